@@ -25,8 +25,9 @@ type Inputs struct {
 	// Folders lists the arguments that are folders.
 	Folders []string
 
-	// seen holds the name under which each file's absolute path, and each folder's real path, was first met.
-	seen map[string]string
+	// files holds each file's name by its absolute path, and walked the real path of each folder.
+	files  map[string]string
+	walked map[string]bool
 }
 
 // File is a file to check.
@@ -40,7 +41,7 @@ type File struct {
 
 // Find expands folders to the captures in them and below them. A file that is named twice is listed once.
 func Find(args []string) *Inputs {
-	in := &Inputs{seen: map[string]string{}}
+	in := &Inputs{files: map[string]string{}, walked: map[string]bool{}}
 	for _, name := range args {
 		if info, err := os.Stat(name); name != Stdin && err == nil && info.IsDir() {
 			in.Folders = append(in.Folders, name)
@@ -73,9 +74,11 @@ func (in *Inputs) Size() (total int64) {
 }
 
 func (in *Inputs) add(name string) {
-	if !in.firstVisit(absolute(name), name) {
+	abs := absolute(name)
+	if _, ok := in.files[abs]; ok {
 		return
 	}
+	in.files[abs] = name
 	info, err := os.Stat(name)
 	if name == Stdin {
 		info, err = os.Stdin.Stat()
@@ -91,8 +94,11 @@ func (in *Inputs) add(name string) {
 
 func (in *Inputs) walk(dir string) {
 	// Links are followed, so a folder may be reached again from within itself.
-	if target, err := filepath.EvalSymlinks(absolute(dir)); err == nil && !in.firstVisit(target, dir) {
-		return
+	if target, err := filepath.EvalSymlinks(absolute(dir)); err == nil {
+		if in.walked[target] {
+			return
+		}
+		in.walked[target] = true
 	}
 	entries, err := os.ReadDir(dir)
 	if err != nil {
@@ -116,14 +122,6 @@ func (in *Inputs) walk(dir string) {
 			in.PassedOver = append(in.PassedOver, path)
 		}
 	}
-}
-
-func (in *Inputs) firstVisit(path, name string) bool {
-	if _, ok := in.seen[path]; ok {
-		return false
-	}
-	in.seen[path] = name
-	return true
 }
 
 var captureName = sync.OnceValue(func() *regexp.Regexp {
