@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"path"
 	"slices"
 	"strings"
@@ -10,6 +11,17 @@ import (
 	"mccheck/rules"
 	"mccheck/rules/result"
 )
+
+// addCompletionCommand adds cobra's command, which by itself would answer an unknown shell with help and success.
+func addCompletionCommand(root *cobra.Command, args []string) {
+	root.InitDefaultCompletionCmd(args...)
+	if cmd, _, err := root.Find([]string{"completion"}); err == nil && cmd != root {
+		cmd.Short, cmd.Args = "Print the completion script for a shell", cobra.ArbitraryArgs
+		cmd.RunE = func(*cobra.Command, []string) error {
+			return errors.New("completion needs a shell: bash, zsh, fish or powershell")
+		}
+	}
+}
 
 func complete(cmd *cobra.Command, flag string, f cobra.CompletionFunc) {
 	// This fails only for a flag that was never defined.

@@ -41,12 +41,17 @@ func (a *app) execute(ctx context.Context, args []string) error {
 	root.SetVersionTemplate("mccheck {{.Version}}\n")
 	root.SetFlagErrorFunc(explainFlagError)
 	root.AddCommand(a.flowCommand(), a.listCommand(), a.explainCommand(), a.schemaCommand())
+	addCompletionCommand(root, args)
 	root.SetArgs(args)
 	return root.ExecuteContext(ctx)
 }
 
 // explainFlagError adds the likely fix. It does not repeat a value, which may be a key.
 func explainFlagError(cmd *cobra.Command, err error) error {
+	// The flag may be right for the command that was meant.
+	if err := checkArguments(cmd, cmd.Flags().Args()); err != nil {
+		return err
+	}
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
 		name := unknown.GetSpecifiedName()
 		dashes := "--"
