@@ -1,7 +1,7 @@
 package view
 
 import (
-	"strconv"
+	"slices"
 	"strings"
 
 	"mccheck/decode/body"
@@ -52,6 +52,11 @@ func controlKeys(m *control.Message) []string {
 
 // keyHeaders are the headers that explain what a SIP message is for, or why it failed.
 var keyHeaders = []string{"Answer-Mode", "Priv-Answer-Mode", "P-Answer-State", "Resource-Priority", "Event", "Warning", "Reason"}
+
+// IsKeyHeader reports whether a header is among those that a Summary shows.
+func IsKeyHeader(name string) bool {
+	return slices.ContainsFunc(keyHeaders, func(key string) bool { return len(key) == len(name) && strings.EqualFold(key, name) })
+}
 
 func sipKeys(m *trace.Message) []string {
 	var keys []string
@@ -120,7 +125,7 @@ func sdpKey(sdp *body.SDP) string {
 			name = media.Formats[0]
 		}
 		if media.Port == 0 {
-			name += "(port " + strconv.Itoa(media.Port) + ")"
+			name += "(port 0)"
 		}
 		words = append(words, name)
 	}
