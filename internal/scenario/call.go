@@ -50,6 +50,7 @@ func (u *UE) newCall(opts []Option) *Call {
 	c.SS = side(s.Media, 10000+6*(s.calls%4000))
 	c.UE.leg = &leg{ue: u, call: c, uplink: true}
 	c.SS.leg = &leg{ue: u, call: c}
+	u.service = c.service
 	u.calls++
 	s.calls++
 	s.Call = c

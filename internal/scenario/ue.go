@@ -21,8 +21,9 @@ type UE struct {
 	// Identity is its public user identity, UserID its MC service ID and ClientID its client ID.
 	Identity, UserID, ClientID string
 
-	s     *Scenario
-	calls int
+	s       *Scenario
+	calls   int
+	service Service // of its latest call
 }
 
 // AddUE adds a UE at the next address: 10.0.0.8, 10.0.0.9 and so on.
@@ -35,6 +36,7 @@ func (s *Scenario) AddUE() *UE {
 		UserID:   fmt.Sprintf("sip:user-%d@%s", n, Domain),
 		ClientID: fmt.Sprintf("urn:uuid:7d444840-9dc0-41d1-b245-%012x", n),
 		s:        s,
+		service:  MCPTT,
 	}
 	s.ues = append(s.ues, u)
 	return u

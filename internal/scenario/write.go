@@ -12,19 +12,30 @@ import (
 	"mccheck/internal/scenario/carry"
 )
 
-// Write streams the capture. With no carriers it is a pcapng file of Ethernet, IPv4 and UDP.
-func (s *Scenario) Write(w io.Writer, carriers ...carry.Carrier) error {
-	_, err := carry.Write(w, s.datagrams, carriers...)
-	return err
+// Write streams the capture and returns its keys. With no carriers it is a pcapng file of Ethernet, IPv4 and UDP.
+func (s *Scenario) Write(w io.Writer, carriers ...carry.Carrier) (carry.Keys, error) {
+	return carry.Write(w, func(emit func(carry.Datagram)) {
+		if mikey := carry.MIKEY(carriers...); mikey != nil {
+			s.keyUpload(mikey).datagrams(emit)
+		}
+		s.datagrams(emit)
+	}, carriers...)
+}
+
+// Protected returns the capture that [Scenario.Write] writes, and the keys that open it.
+func (s *Scenario) Protected(carriers ...carry.Carrier) ([]byte, carry.Keys) {
+	var b bytes.Buffer
+	keys, err := s.Write(&b, carriers...)
+	if err != nil {
+		panic(err) // a buffer takes everything
+	}
+	return b.Bytes(), keys
 }
 
 // Bytes returns the capture that [Scenario.Write] writes.
 func (s *Scenario) Bytes(carriers ...carry.Carrier) []byte {
-	var b bytes.Buffer
-	if err := s.Write(&b, carriers...); err != nil {
-		panic(err) // a buffer takes everything
-	}
-	return b.Bytes()
+	capture, _ := s.Protected(carriers...)
+	return capture
 }
 
 // File writes the capture into a test's temporary folder and returns its path.
@@ -35,6 +46,21 @@ func (s *Scenario) File(t testing.TB, carriers ...carry.Carrier) string {
 		t.Fatal(err)
 	}
 	return path
+}
+
+// keyUpload returns what precedes the scenario: each UE publishes its client-server key.
+func (s *Scenario) keyUpload(mikey []byte) *Scenario {
+	before := New()
+	before.Server, before.serial = s.Server, 1<<31
+	before.SetClock(-time.Second - time.Duration(2*len(s.ues))*Gap)
+	for _, original := range s.ues {
+		u := *original
+		u.s = before
+		info := newInfo(u.service).text("access-token", AccessToken).text("client-id", u.ClientID)
+		parts := []part{{contentType: u.service.infoType(), text: info.String()}, {contentType: "application/mikey", text: string(mikey)}}
+		u.Request("PUBLISH", u.service).AddHeader("Event", "poc-settings").SetBody(multipart(outerBoundary, parts)).Respond(200)
+	}
+	return before
 }
 
 // datagrams emits what is sent in time order. Only the bursts under way are held, so a long capture streams.

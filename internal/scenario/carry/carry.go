@@ -8,11 +8,8 @@
 package carry
 
 import (
-	"bufio"
-	"encoding/binary"
 	"io"
 	"net/netip"
-	"slices"
 	"time"
 )
 
@@ -43,7 +40,7 @@ type Datagram struct {
 	Frames *[]int
 }
 
-// Damage is what goes wrong with one datagram.
+// Damage is what goes wrong with one datagram. Over TCP, all but Missed strike its first segment.
 type Damage struct {
 	// Missed keeps it out of the capture, and FragmentMissed one of its IP fragments.
 	Missed, FragmentMissed bool
@@ -53,48 +50,66 @@ type Damage struct {
 	Bounced bool
 }
 
-// Carrier is one choice of how a flow travels or is stored.
-type Carrier struct {
-	name  string
-	apply func(*stack)
+// Keys opens a protected capture. What the capture does not need is empty.
+type Keys struct {
+	// ESPSA is a Wireshark esp_sa table and TLSKeyLog an NSS key log.
+	ESPSA, TLSKeyLog    string
+	CSK                 []byte
+	SRTCPKey, SRTCPSalt []byte
 }
 
-func (c Carrier) String() string { return c.name }
+// packet is a datagram on its way down the layers, each of which replaces Payload by its own unit.
+type packet struct {
+	Datagram
+	// proto is the IP protocol of Payload, from the transport layer on.
+	proto byte
+	// joined is the Frames of a second message in the same packet.
+	joined *[]int
+	// second marks the second sighting of a packet.
+	second bool
+}
 
-type stack struct{}
+// carrying returns a packet of the same flow and time that is no part of the message.
+func (p packet) carrying(payload []byte) packet {
+	p.Payload, p.Damage, p.Frames, p.joined = payload, Damage{}, nil, nil
+	return p
+}
 
-// Keys opens a protected capture.
-type Keys struct{}
+func (p packet) reversed() packet {
+	p.From, p.To, p.Uplink = p.To, p.From, !p.Uplink
+	return p
+}
+
+// stream emits packets in time order.
+type stream func(emit func(packet))
+
+// layer turns one packet into any number.
+type layer func(p packet, emit func(packet))
+
+func (s stream) through(layers ...layer) stream {
+	return func(emit func(packet)) {
+		for i := len(layers) - 1; i >= 0; i-- {
+			next := emit
+			emit = func(p packet) { layers[i](p, next) }
+		}
+		s(emit)
+	}
+}
 
 // Write writes the capture of the datagrams that source emits, in time order.
-func Write(w io.Writer, source func(emit func(Datagram)), _ ...Carrier) (Keys, error) {
-	le := binary.LittleEndian
-	out := bufio.NewWriter(w)
-	block := func(kind uint32, body []byte) {
-		body = append(body, make([]byte, -len(body)&3)...)
-		size := uint32(len(body) + 12)
-		out.Write(le.AppendUint32(append(le.AppendUint32(le.AppendUint32(nil, kind), size), body...), size))
-	}
-	block(0x0a0d0d0a, le.AppendUint64([]byte{0x4d, 0x3c, 0x2b, 0x1a, 1, 0, 0, 0}, 1<<64-1))
-	block(1, []byte{1, 0, 0, 0, 0, 0, 0, 0})
-	frames := 0
-	source(func(d Datagram) {
-		if d.Damage.Missed {
-			return
-		}
-		if d.Kind == SIP {
-			d.Payload = sign(d.Payload)
-		}
-		ip := ipPacket(d.From.Addr(), d.To.Addr(), protoUDP, uint16(frames), udp(d.From, d.To, d.Payload))
-		frame := slices.Concat([]byte{2, 0, 0, 0, 0, 1, 2, 0, 0, 0, 0, 2, 8, 0}, ip)
-		t := uint64(Start.Add(d.At).UnixMicro())
-		var b []byte
-		for _, v := range []uint32{0, uint32(t >> 32), uint32(t), uint32(len(frame) - d.Damage.Snapped), uint32(len(frame))} {
-			b = le.AppendUint32(b, v)
-		}
-		block(6, append(b, frame[:len(frame)-d.Damage.Snapped]...))
-		frames++
-		*d.Frames = append(*d.Frames, frames)
+func Write(w io.Writer, source func(emit func(Datagram)), carriers ...Carrier) (Keys, error) {
+	st := newStack(carriers)
+	var keys Keys
+	packets := stream(func(emit func(packet)) {
+		source(func(d Datagram) { emit(packet{Datagram: d}) })
 	})
-	return Keys{}, out.Flush()
+	packets = packets.through(st.selectPlane, st.rewriteSIP(&keys), st.protectControl(&keys), st.readdress)
+	if st.link.linkType != linkExportedPDU {
+		packets = st.coalesce(packets).through(st.transport(&keys), st.protectIP(&keys), st.network())
+		for depth, t := range st.tunnels {
+			packets = packets.through(st.tunnelLayer(t, depth))
+		}
+	}
+	err := st.writeFile(w, packets.through(st.tap), &keys)
+	return keys, err
 }

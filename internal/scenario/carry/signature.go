@@ -59,9 +59,3 @@ func mac(key []byte, parts ...[]byte) []byte {
 	}
 	return h.Sum(nil)
 }
-
-const cskID = 0x20000001
-
-func csk() []byte { return []byte{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} }
-
-func keyName() string { return base64.StdEncoding.EncodeToString(be.AppendUint32(nil, cskID)) }
