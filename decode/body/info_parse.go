@@ -1,0 +1,135 @@
+package body
+
+import (
+	"slices"
+	"strings"
+
+	"mccheck/decode/internal/xmltree"
+)
+
+type infoSchema struct {
+	schema
+	service, params string
+}
+
+var (
+	mcptt = infoSchema{
+		schema{"mcptt-info", "application/vnd.3gpp.mcptt-info", "urn:3gpp:ns:mcpttInfo:1.0", "mcpttinfo", "TS 24.379 F.1"},
+		"mcptt", "mcptt-Params",
+	}
+	mcvideo = infoSchema{
+		schema{"mcvideo-info", "application/vnd.3gpp.mcvideo-info", "urn:3gpp:ns:mcvideoInfo:1.0", "mcvideoinfo", "TS 24.281 F.1"},
+		"mcvideo", "mcvideo-Params",
+	}
+)
+
+// infoReader reads the children of one Params element.
+type infoReader struct {
+	*reader
+	set    *Set
+	schema *schema
+	// space is that of the Params element: a body in the wrong namespace has one defect, and is still read.
+	space string
+}
+
+func (r *reader) parseInfo(s *Set, part Part, charset string, want *infoSchema) *Info {
+	root := parseXML(s, part.Text, charset, &want.schema)
+	if root == nil {
+		return nil
+	}
+	info := &Info{Service: want.service}
+	params := findParams(root)
+	switch {
+	case params == nil && root.Find(encryptedData) != nil:
+		r.seal(s)
+	case root.Name != want.root:
+	case params == nil && want == &mcvideo: // it is optional in MCPTT
+		s.flag(WrongRoot, want.clause, "<%s> has no <%s>", want.root, want.params)
+	case params == nil:
+	case params.Name != want.params:
+		s.flag(WrongRoot, want.clause, "<%s> holds <%.40s>, not <%s>", want.root, params.Name, want.params)
+	case params.Space != want.space:
+		s.checkSpace(params, root.Space, &want.schema)
+	}
+	if params != nil {
+		// Elements are gathered on the stack, so that the slice which is kept has no spare room.
+		var room [16]Element
+		reader := infoReader{reader: r, set: s, schema: &want.schema, space: params.Space}
+		info.Elements = slices.Clone(reader.appendParams(room[:0], params))
+	}
+	return info
+}
+
+func findParams(root *xmltree.Element) *xmltree.Element {
+	for child := range root.Children() {
+		if strings.EqualFold(child.Name, mcptt.params) || strings.EqualFold(child.Name, mcvideo.params) {
+			return child
+		}
+	}
+	return nil
+}
+
+func (r *infoReader) appendParams(elements []Element, params *xmltree.Element) []Element {
+	for child := range params.Children() {
+		if child.Name != "anyExt" {
+			elements = append(elements, r.element(child, false))
+		}
+	}
+	for child := range params.Children() {
+		if child.Name == "anyExt" {
+			for extension := range child.Children() {
+				elements = append(elements, r.element(extension, true))
+			}
+		}
+	}
+	return elements
+}
+
+func (r *infoReader) element(node *xmltree.Element, extension bool) Element {
+	var e Element
+	if node.Name == encryptedData { // the whole element is encrypted, not just its content
+		content := r.open(r.set, node, r.space, r.schema)
+		if content == nil || content.First() == nil {
+			return Element{Name: encryptedData, Tag: encryptedData, Extension: true, Foreign: true, Encrypted: true, Sealed: content == nil}
+		}
+		node, e.Encrypted = content.First(), true
+	}
+	if node.Space == "" && !extension {
+		r.set.checkSpace(node, r.space, r.schema)
+	}
+	e.Tag = node.Name
+	e.Name = ElementName(strings.TrimPrefix(strings.TrimPrefix(node.Name, "mcptt-"), "mcvideo-"))
+	e.Foreign = node.Space != r.space && node.Space != r.schema.space && node.Space != ""
+	e.Extension = extension || e.Foreign
+	r.readValue(&e, node)
+	return e
+}
+
+// readValue takes the text of node or of its wrapper. Encryption may hide the wrapper, or only its text.
+func (r *infoReader) readValue(e *Element, node *xmltree.Element) {
+	claimed := node.Attribute("type") == "Encrypted"
+	content := r.unseal(e, node)
+	if content != nil && content.First() != nil {
+		e.Wrapper = content.First().Name
+		content = r.unseal(e, content.First())
+	}
+	switch {
+	case content == nil:
+		e.Sealed = true
+	case claimed && !e.Encrypted: // in some form other than XML encryption
+		e.Encrypted, e.Sealed = true, true
+		r.seal(r.set)
+	default:
+		e.Value = content.Text
+	}
+}
+
+// unseal returns node, or what it holds in encrypted form, or nil if no key opens that.
+func (r *infoReader) unseal(e *Element, node *xmltree.Element) *xmltree.Element {
+	data := node.Find(encryptedData)
+	if data == nil {
+		return node
+	}
+	e.Encrypted = true
+	return r.open(r.set, data, r.space, r.schema)
+}
