@@ -39,6 +39,8 @@ type Message struct {
 	Sealed bool
 	// WrongKey says that it is Sealed although a key was given.
 	WrongKey bool
+	// HidesMore says that it is Sealed together with further messages, of which nothing is known.
+	HidesMore bool
 }
 
 // Title returns the Type, or what is known in its place: "MCPT subtype 12" or "Protected message, subtype 4".
