@@ -40,7 +40,7 @@ func (w writer) control(m *control.Message) {
 		} else {
 			w.null("number")
 		}
-		w.name("text", view.FieldValue(m, f))
+		w.text("text", f.String())
 	})
 }
 

@@ -119,7 +119,7 @@ func (p *printer) limits(t *result.Trace) {
 		p.bullet(2, view.Clean(limit))
 	}
 	if ues := t.Trace.Unselected; len(ues) > 0 {
-		p.bullet(2, "--ue left out the "+labelled("UE", some(ues, maxListed))+".")
+		p.bullet(2, "Left out by --ue: "+some(ues, maxListed)+".")
 	}
 }
 

@@ -74,17 +74,6 @@ func Defects(m *trace.Message) []string {
 	return texts
 }
 
-// pckMessage is the ID of the MCPC field that carries the MIKEY message of a private call.
-const pckMessage = 192
-
-// FieldValue explains the value of a control field, masked.
-func FieldValue(m *control.Message, f control.Field) string {
-	if m.Name == control.MCPC && f.ID == pckMessage {
-		return Masked
-	}
-	return Clean(f.String())
-}
-
 type decoder struct{ lines []Line }
 
 // add appends a line whose text is already masked.
@@ -111,7 +100,7 @@ func (d *decoder) control(m *control.Message) {
 		if f.Kind != "" {
 			field = "control." + result.Field(f.Kind)
 		}
-		d.add(1, f.Name+": "+FieldValue(m, f), field)
+		d.add(1, f.Name+": "+Mask(f.String()), field)
 	}
 }
 

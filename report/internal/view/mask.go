@@ -24,7 +24,7 @@ func newSecret(pattern string, cues ...string) secret {
 
 const (
 	// A quoted value may have lost its closing quote to a snap length, or have gained backslashes in a finding.
-	value = `\s*(?:\\?"([^"]*?)(?:\\?"|$)|([^\s,;&"<>]+))`
+	value = `(?:\s|\\[rnt])*(?:\\?"([^"]*?)(?:\\?"|$)|([^\s,;&"<>]+))`
 	// A word stops at a backslash so that the rest of an escaped line survives.
 	word    = `([^\s"<>\\]+)`
 	newline = `(?:\r?\n|(?:\\r)?\\n)`

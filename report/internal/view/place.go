@@ -174,13 +174,17 @@ func (p *placer) absentStep(r *result.Run, ref StepRef) {
 
 // absentRow returns the one row for a message that should have followed a spot.
 func (p *placer) absentRow(after spot, from trace.Side, name string) *Row {
+	rows := p.ladders[after.ladder].Rows
+	for after.row >= 0 && after.row+1 < len(rows) && rows[after.row+1].Frame == rows[after.row].Frame {
+		after.row++ // nothing comes between the messages of one frame
+	}
 	for _, row := range p.absent[after] {
 		if row.Absent == name && (row.From == from || from == "") {
 			return row
 		}
 	}
 	row := &Row{From: from, Absent: name}
-	if rows := p.ladders[after.ladder].Rows; len(rows) > 0 {
+	if len(rows) > 0 {
 		row.Time = rows[max(0, after.row)].Time
 	}
 	p.absent[after] = append(p.absent[after], row)

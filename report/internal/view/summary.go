@@ -11,10 +11,7 @@ import (
 )
 
 // Summary returns the key fields of a message in a few words, masked.
-func Summary(m *trace.Message) string { return strings.Join(KeyFields(m), ", ") }
-
-// KeyFields returns the parts of a message's Summary.
-func KeyFields(m *trace.Message) []string {
+func Summary(m *trace.Message) string {
 	var keys []string
 	if m.Control != nil {
 		keys = controlKeys(m.Control)
@@ -27,7 +24,7 @@ func KeyFields(m *trace.Message) []string {
 	for i, key := range keys {
 		keys[i] = Clean(key)
 	}
-	return keys
+	return strings.Join(keys, ", ")
 }
 
 func controlKeys(m *control.Message) []string {
@@ -44,7 +41,7 @@ func controlKeys(m *control.Message) []string {
 		case "":
 			keys = append(keys, f.Name)
 		default:
-			keys = append(keys, strings.ReplaceAll(string(f.Kind), "-", " ")+" "+FieldValue(m, f))
+			keys = append(keys, strings.ReplaceAll(string(f.Kind), "-", " ")+" "+Mask(f.String()))
 		}
 	}
 	return keys
