@@ -1,0 +1,162 @@
+package content
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"mccheck/decode/body"
+	"mccheck/decode/sip"
+)
+
+const answers = ack | provisional | accept | otherSuccess
+
+// offerAnswerRules are those of RFC 3264.
+var offerAnswerRules = []rule{
+	{
+		id: "sdp.answer", summary: "The 2xx to an INVITE has the SDP answer. If the INVITE has no offer, the 2xx has it and the ACK the answer.",
+		sources: cite(quoted, "RFC 3261 13.2.1, 13.3.1.4"), on: accept | ack | otherSuccess, needs: bodies,
+		applies: owesSDP, check: checkAnswerPresent,
+	},
+	{
+		id: "sdp.answer-lines", summary: "An answer has the media lines of the offer, in the same order.",
+		sources: cite(quoted, "RFC 3264 6"), on: answers, needs: bodies, applies: isAnswer,
+		check: func(m *message) faults {
+			if linesMatch(m) {
+				return nil
+			}
+			return wrong("sdp", "The answer in "+m.Name()+" does not have the media lines of the offer", mediaText(m.offer), mediaText(m.set.SDP)).
+				against(m.offeredIn)
+		},
+	},
+	{
+		id: "sdp.answer-codec", summary: "Each accepted stream of an answer has a codec of the offer.",
+		sources: cite(quoted, "RFC 3264 6.1"), on: answers, needs: bodies,
+		applies: func(m *message) bool { return isAnswer(m) && linesMatch(m) }, check: checkCommonCodec,
+	},
+	{
+		id: "sdp.origin", summary: "In a dialog the UE keeps its SDP session ID, and raises the version by one when the SDP changes.",
+		sources: cite(quoted, "RFC 3264 8"), on: reInvite | update | reAccept | otherSuccess, from: ue, needs: bodies,
+		applies: func(m *message) bool { return hasSDP(m) && m.previousSDP() != nil }, check: checkOrigin,
+	},
+}
+
+func isAnswer(m *message) bool { return hasSDP(m) && m.offer != nil }
+
+func owesSDP(m *message) bool {
+	if m.role&accept != 0 {
+		return m.offer != nil || offerless(m.Transaction.Request)
+	}
+	return m.offer != nil && (m.role == ack || m.Transaction.Method == sip.Update)
+}
+
+// settledEarly reports whether offer and answer may have passed in a reliable provisional response.
+func (m *message) settledEarly() bool {
+	e := m.call.provisionals[m.Transaction]
+	if e != nil && e.answered {
+		return true
+	}
+	// A PRACK shows a reliable response that the capture lost.
+	return m.Transaction.Method == sip.Invite && (e == nil || e.reliable == nil) && m.call.later().prackedInvites[m.SIP.CSeq]
+}
+
+func checkAnswerPresent(m *message) faults {
+	if !m.lacks(sdpType) {
+		return nil
+	}
+	early := m.settledEarly()
+	if early && (m.From != ue || m.role != setupAccept) {
+		return nil
+	}
+	text := m.Name() + " has no SDP answer"
+	if m.offer == nil {
+		text = m.Name() + " has no SDP offer, and neither had the INVITE"
+	}
+	// An INVITE of the UE that lacks its offer is the fault to mend first.
+	provoked := m.offer == nil && m.role == setupAccept && m.From != ue
+	return wrong("sdp", text, sdpType, partTypes(m.set)).against(m.offeredIn).doubtfulIf(early || provoked)
+}
+
+func linesMatch(m *message) bool {
+	return slices.EqualFunc(m.offer.Media, m.set.SDP.Media, func(a, b body.Media) bool { return strings.EqualFold(a.Type, b.Type) })
+}
+
+func checkCommonCodec(m *message) faults {
+	var fs faults
+	for i := range m.offer.Media {
+		offered, answered := &m.offer.Media[i], &m.set.SDP.Media[i]
+		if answered.Port != 0 && strings.Contains(offered.Proto, "RTP") && !shareCodec(offered, answered) {
+			fs = append(fs, wrong("sdp", "The "+answered.Type+" stream in the answer has no codec of the offer", codecText(offered), codecText(answered))...)
+		}
+	}
+	return fs.against(m.offeredIn)
+}
+
+// shareCodec goes by name where both sides give one, since an answer may number a codec differently.
+func shareCodec(offered, answered *body.Media) bool {
+	offers := codecs(offered)
+	named := make(map[string]bool, len(offers))
+	for _, name := range offers {
+		named[name] = name != ""
+	}
+	for format, name := range codecs(answered) {
+		if offeredName, listed := offers[format]; named[name] || listed && (name == "" || offeredName == "") {
+			return true
+		}
+	}
+	return false
+}
+
+// ownDialog returns the dialog of a request or response of the UE, or nil.
+func (m *message) ownDialog() *dialog {
+	if m.SIP.IsRequest() {
+		return m.dialog
+	}
+	return m.call.dialogs[m.SIP.FromTag]
+}
+
+// previousSDP returns the bodies that last held the UE's SDP in the same dialog, or nil.
+func (m *message) previousSDP() *body.Set {
+	if d := m.ownDialog(); d != nil && whole(d.lastSDP) && d.lastSDP.Body.SDP != nil {
+		return d.lastSDP.Body
+	}
+	return nil
+}
+
+// repeatsSDP reports whether a request only repeats the UE's SDP, as a session refresh does.
+func (m *message) repeatsSDP() bool {
+	previous := m.previousSDP()
+	return previous != nil && previous.SDP.Version == m.set.SDP.Version
+}
+
+func checkOrigin(m *message) faults {
+	d, previous := m.ownDialog(), m.previousSDP()
+	was, now := previous.SDP, m.set.SDP
+	if was.SessionID == "" || now.SessionID == "" || m.Transaction.Method == sip.Options {
+		return nil
+	}
+	if now.SessionID != was.SessionID {
+		return wrong("sdp", "The SDP session ID changes within the dialog", was.SessionID, now.SessionID).against(d.lastSDP)
+	}
+	old, errOld := strconv.ParseUint(was.Version, 10, 64)
+	version, err := strconv.ParseUint(now.Version, 10, 64)
+	if errOld != nil || err != nil || version == old+1 || version == old && sameLines(sdpText(previous), sdpText(m.set)) {
+		return nil
+	}
+	if d.lastSDP.Transaction.Accepted() == nil || version > old && m.versionsUnseen(d) {
+		return nil
+	}
+	text := "The SDP version does not rise by one"
+	if version == old {
+		text = "The SDP changes but its version does not"
+	}
+	// A jump may be an exchange that the capture lost without a trace.
+	return wrong("sdp", text, strconv.FormatUint(old+1, 10), now.Version).against(d.lastSDP).doubtfulIf(version > old)
+}
+
+// versionsUnseen reports whether the UE may have used versions that the dialog does not show.
+func (m *message) versionsUnseen(d *dialog) bool {
+	return d.gap || m.call.callType == session || m.call.Session != nil || m.call.hole(ue, d.lastSDP.Time, m.Time)
+}
+
+func sameLines(a, b string) bool { return slices.Equal(strings.Fields(a), strings.Fields(b)) }
