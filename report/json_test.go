@@ -99,3 +99,21 @@ func TestJSONKeepsAwkwardValues(t *testing.T) {
 		t.Errorf("the times are %v", grants)
 	}
 }
+
+func TestManyCallsKeepTheirOrder(t *testing.T) {
+	for _, n := range []int{1, 32, 33, 64, 65, 200} {
+		var got struct {
+			Traces []struct{ Calls []struct{ ID int } }
+		}
+		decodeJSON(t, crowd(t, n), &got)
+		calls := got.Traces[0].Calls
+		if len(calls) != n {
+			t.Fatalf("%d of %d calls", len(calls), n)
+		}
+		for i, c := range calls {
+			if c.ID != i+1 {
+				t.Fatalf("call %d of %d is in place %d", c.ID, n, i+1)
+			}
+		}
+	}
+}

@@ -1,6 +1,8 @@
 package jsonreport
 
 import (
+	"bytes"
+	"sync"
 	"time"
 
 	"mccheck/decode/trace"
@@ -13,6 +15,37 @@ func (w writer) ue(ue *trace.UE) {
 	w.text("identity", ue.Identity)
 	values(w.encoder, "calls", ue.Calls, func(c *trace.Call) { w.count("", c.ID) })
 	objects(w.encoder, "other_messages", oneLine, ue.Standalone, w.message)
+}
+
+// batch is how many calls are encoded at a time: enough to pay for a goroutine, few enough to hold in memory.
+const batch = 32
+
+// calls is most of a large report, so a second goroutine encodes every other batch.
+func (w writer) calls(calls []result.Call) {
+	w.open("calls", '[', spread)
+	var held bytes.Buffer
+	ahead := writer{&encoder{w: &held, depth: w.depth, filled: true}, w.trace}
+	for len(calls) > 0 && w.err == nil {
+		own, next := calls[:min(batch, len(calls))], calls[min(batch, len(calls)):min(2*batch, len(calls))]
+		calls = calls[len(own)+len(next):]
+		var wg sync.WaitGroup
+		wg.Go(func() {
+			ahead.batch(next)
+			ahead.flush()
+		})
+		w.batch(own)
+		wg.Wait()
+		w.flush()
+		w.write(held.Bytes())
+		held.Reset()
+	}
+	w.close(']')
+}
+
+func (w writer) batch(calls []result.Call) {
+	for _, c := range calls {
+		w.object("", spread, func() { w.call(c) })
+	}
 }
 
 func (w writer) call(judged result.Call) {

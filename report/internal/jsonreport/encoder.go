@@ -14,7 +14,7 @@ import (
 type encoder struct {
 	w   io.Writer
 	buf []byte
-	err error
+	err error // the first one
 	// depth counts the open objects and lists. Those from lineDepth on stay on one line; 0 means none does.
 	depth, lineDepth int
 	// filled is set once the innermost object or list has a member.
@@ -23,17 +23,20 @@ type encoder struct {
 
 const flushAt = 64 << 10
 
-func (e *encoder) flush() error {
-	if e.err == nil {
-		_, e.err = e.w.Write(e.buf)
-	}
+func (e *encoder) flush() {
+	e.write(e.buf)
 	e.buf = e.buf[:0]
-	return e.err
+}
+
+func (e *encoder) write(data []byte) {
+	if e.err == nil && len(data) > 0 {
+		_, e.err = e.w.Write(data)
+	}
 }
 
 func (e *encoder) newline() {
 	if len(e.buf) >= flushAt {
-		_ = e.flush() // the error is kept for the last flush
+		e.flush()
 	}
 	e.buf = append(e.buf, '\n')
 	for range e.depth {

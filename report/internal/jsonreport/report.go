@@ -32,7 +32,8 @@ func Write(w io.Writer, r *result.Report) error {
 		objects(e, "traces", spread, r.Traces, func(t *result.Trace) { writer{e, t.Trace}.judged(t) })
 	})
 	e.buf = append(e.buf, '\n')
-	return e.flush()
+	e.flush()
+	return e.err
 }
 
 func (e *encoder) claim(c result.Claim) {
@@ -69,7 +70,7 @@ func (w writer) judged(t *result.Trace) {
 	w.close(']')
 	objects(w.encoder, "ues", spread, w.trace.UEs, w.ue)
 	values(w.encoder, "unselected_ues", w.trace.Unselected, func(name string) { w.name("", name) })
-	objects(w.encoder, "calls", spread, t.Calls, w.call)
+	w.calls(t.Calls)
 	objects(w.encoder, "stray_messages", oneLine, w.trace.Stray, w.message)
 }
 
