@@ -1,0 +1,177 @@
+package collect
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"net/netip"
+	"time"
+
+	"mccheck/decode/internal/esp"
+	"mccheck/decode/internal/fragment"
+	"mccheck/decode/internal/framing"
+	"mccheck/decode/internal/media"
+	"mccheck/decode/internal/packet"
+	"mccheck/decode/internal/tcp"
+	"mccheck/decode/internal/tls"
+	"mccheck/decode/trace"
+)
+
+// collector sends each packet to the part that can read it.
+type collector struct {
+	capture Capture
+	// start and end are the least and the greatest time of a frame.
+	start, end int64
+	// packet is reused for every frame.
+	packet packet.Packet
+	order  int
+
+	headers     packet.Decoder
+	fragments   *fragment.Reassembler
+	connections *tcp.Reassembler
+	exported    exportedStreams
+	esp         esp.Opener
+	tlsKeys     tls.Keys
+	runs        *media.Runs
+	losses      losses
+
+	// sipEnds holds each address and port that has sent or received SIP.
+	sipEnds map[netip.AddrPort]struct{}
+	// buffered counts the bytes of unfinished messages on all streams.
+	buffered int
+}
+
+func newCollector(keys Keys) (*collector, error) {
+	c := &collector{start: math.MaxInt64, runs: media.NewRuns(), sipEnds: map[netip.AddrPort]struct{}{}}
+	c.fragments, c.connections = fragment.New(c.dispatch), tcp.New(c.accept)
+	c.losses.isSIP = c.isSIPEnd
+	for _, file := range keys.ESP {
+		if err := c.esp.AddTable(file.Name, file.Text); err != nil {
+			return nil, err
+		}
+	}
+	for _, file := range keys.TLS {
+		if err := c.tlsKeys.AddFile(file.Name, file.Text); err != nil {
+			return nil, err
+		}
+	}
+	return c, nil
+}
+
+func (c *collector) readFrame(in *input) {
+	b, p := in.next, &c.packet
+	c.order++
+	*p = packet.Packet{}
+	p.Frame, p.Time, p.Order = trace.Frame{Input: in.index, Number: b.Frame}, b.Time, c.order
+	p.Layer, p.Data = packet.LinkLayer(b.Interface.LinkType), b.Data
+	if b.Length > len(b.Data) {
+		p.Cut, p.Missing = trace.SnapLength, b.Length-len(b.Data)
+		c.losses.snapLength = max(c.losses.snapLength, len(b.Data))
+	}
+	if b.Time != 0 { // a frame may have no time
+		c.start, c.end, in.latest = min(c.start, b.Time), max(c.end, b.Time), max(in.latest, b.Time)
+	}
+	state := in.state(b.Interface)
+	if b.Dropped > 0 {
+		c.noteDrops(b.Dropped, state.lastPacket, p.Stamp)
+	}
+	state.lastPacket = b.Time
+	if p.Layer == packet.UnknownLink {
+		c.losses.add(lossOf(p, trace.UnknownLink, fmt.Sprint("link type ", b.Interface.LinkType)))
+		return
+	}
+	c.dispatch(p)
+}
+
+func (c *collector) dispatch(p *packet.Packet) {
+	c.headers.Unwrap(p)
+	switch p.Layer {
+	case packet.Datagram:
+		c.readDatagram(p)
+	case packet.Segment:
+		c.readSegment(p)
+	case packet.Exported:
+		c.readExported(p)
+	case packet.Fragment:
+		c.readFragment(p)
+	case packet.ESP:
+		c.readESP(p)
+	case packet.Foreign:
+		c.noteHiddenSIP(p)
+	case packet.UnknownLink:
+		c.losses.add(lossOf(p, trace.UnknownLink, ""))
+	case packet.Broken:
+		c.losses.add(lossOf(p, cmp.Or(p.Cut, trace.BadPacket), ""))
+	case packet.TooDeep:
+		c.losses.add(lossOf(p, trace.OverLimit, fmt.Sprintf("more than %d nested IP and ESP headers", packet.MaxDepth)))
+	}
+}
+
+func (c *collector) readFragment(p *packet.Packet) {
+	// RTP is counted by its first fragment, in time order, whether or not the others were captured.
+	if p.Offset == 0 {
+		first := *p
+		first.Cut, first.Missing = trace.FragmentMissing, packet.Unknown
+		first.Carry(p.Protocol)
+		if c.headers.Unwrap(&first); first.Layer == packet.Datagram && !first.MayBeESP() && media.LooksLikeRTP(&first) {
+			c.runs.Add(&first)
+		}
+	}
+	c.fragments.Add(p)
+}
+
+func (c *collector) readESP(p *packet.Packet) {
+	header := p.Data[:min(4, len(p.Data))]
+	reason := c.esp.Open(p)
+	if reason == "" {
+		c.dispatch(p)
+		return
+	}
+	p.SrcPort, p.DstPort, p.Protocol = 0, 0, packet.ProtocolESP
+	l := lossOf(p, reason, "")
+	if (reason == trace.ESPNoKey || reason == trace.ESPWrongKey) && !c.losses.continues(l) {
+		l.detail = fmt.Sprintf("SPI 0x%x from %s to %s", header, p.Src, p.Dst)
+	}
+	c.losses.add(l)
+}
+
+// noteHiddenSIP names SIP that shows through a protocol that is not read, such as SCTP, L2TP or HEP.
+func (c *collector) noteHiddenSIP(p *packet.Packet) bool {
+	found := framing.Mentions(p.Data)
+	if found {
+		c.losses.add(lossOf(p, trace.NotSIP, "SIP with a broken start line, or inside a protocol that is not read"))
+	}
+	return found
+}
+
+func (c *collector) addSIP(message Payload) {
+	c.capture.SIP = append(c.capture.SIP, message)
+	c.sipEnds[message.Src], c.sipEnds[message.Dst] = struct{}{}, struct{}{}
+}
+
+const portSIP, portSIPS = 5060, 5061
+
+func (c *collector) isSIPEnd(end netip.AddrPort) bool {
+	_, known := c.sipEnds[end]
+	return known || end.Port() == portSIP || end.Port() == portSIPS
+}
+
+func (c *collector) finish() *Capture {
+	c.fragments.Close()
+	c.connections.Close()
+	c.exported.close()
+	c.start = min(c.start, c.end)
+	if c.order > 0 {
+		c.capture.Start, c.capture.End = toTime(c.start), toTime(c.end)
+	}
+	c.capture.RTP = c.runs.Close()
+	c.capture.Losses = c.losses.close(c.start, c.end, c.headers.IsTunnel)
+	capture := c.capture // a copy, so that the collector can be freed
+	return &capture
+}
+
+func toTime(nanoseconds int64) time.Time { return time.Unix(0, nanoseconds).UTC() }
+
+func sighting(at packet.Stamp) trace.Sighting {
+	return trace.Sighting{Frame: at.Frame, Time: toTime(at.Time)}
+}
