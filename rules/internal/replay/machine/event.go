@@ -1,6 +1,9 @@
 package machine
 
 import (
+	"slices"
+	"strings"
+
 	"mccheck/decode/control"
 	"mccheck/rules/settings"
 )
@@ -55,6 +58,8 @@ var (
 	CallMade    = signal("REFER accepted")
 	CallOffered = signal("re-INVITE accepted")
 	CallLeft    = signal("call left")
+	// FloorMessage is any message that the session passes on to the floor machine.
+	FloorMessage = signal("floor control message")
 
 	EmergencyOn  = signal("emergency indicated")
 	EmergencyOff = signal("emergency cancelled")
@@ -115,6 +120,20 @@ type Request struct {
 	Retry, Limit string
 	Again        Again
 	Answers      []control.Type
+	// Usual counts the first of Answers that are meant as answers; the rest only overtake the request.
+	Usual int
+}
+
+// AnsweredBy reports whether a message of the server ends the retries.
+func (q *Request) AnsweredBy(message control.Type) bool { return slices.Contains(q.Answers, message) }
+
+// Expected names the usual answers, which come first in Answers.
+func (q *Request) Expected() string {
+	names := make([]string, q.Usual)
+	for i := range names {
+		names[i] = string(q.Answers[i])
+	}
+	return strings.Join(names, " or ")
 }
 
 // Again says when the user can cause a request anew, which on the wire looks like a retry.

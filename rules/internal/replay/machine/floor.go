@@ -43,6 +43,7 @@ var Floor = &Table{
 		{Clause: "6.2.4.3.3", From: NoPerm, On: Got(control.FloorTaken), Ack: true},
 		{Clause: "6.2.4.3.4", From: NoPerm, On: MediaIn},
 		{Clause: "6.2.4.3.5", From: NoPerm, On: user("presses PTT"), Send: control.FloorRequest, To: PendReq},
+		{Clause: "6.2.4.3.6", From: NoPerm, On: expires(settings.T103)},
 		{Clause: "6.2.4.3.7", From: NoPerm, On: Got(control.FloorReleaseMultiTalker)},
 		{Clause: "6.2.4.3.8", From: NoPerm, On: user("stops or resumes the media"), Send: control.UnicastMediaFlowControl, Mark: Weak},
 		{Clause: "6.2.4.3.10", From: NoPerm, On: user("revokes another talker"), Send: control.FloorRevokeRequest, Mark: Weak},
@@ -78,6 +79,8 @@ var Floor = &Table{
 		// Media ends this state up to Release 16, and no longer in Release 19.
 		{Clause: "6.2.4.6.6", From: PendRel, On: MediaIn, To: NoPerm, Mark: Weak},
 		{Clause: "6.2.4.6.6", From: PendRel, On: MediaIn, Mark: Weak},
+		// What a UE does about the Ack to its Floor Release is left open.
+		{From: PendRel, On: Got(control.FloorAck), To: NoPerm, Mark: Tolerated},
 		{Clause: "6.2.4.6.7", From: PendRel, On: Got(control.FloorRevoke)},
 		{Clause: "6.2.4.6.8", From: PendRel, On: Got(control.FloorGranted), Ack: true},
 		{Clause: "6.2.4.6.9", From: PendRel, On: Got(control.FloorReleaseMultiTalker), If: namesThisUser, To: NoPerm},
@@ -106,15 +109,15 @@ var Floor = &Table{
 	Requests: []Request{
 		{
 			Message: control.FloorRequest, Timer: settings.T101, Retry: "6.2.4.4.5", Limit: "6.2.4.4.6", Again: AfterGivingUp,
-			Answers: []control.Type{control.FloorGranted, control.FloorDeny, control.FloorQueuePositionInfo, control.FloorTaken},
+			Usual: 3, Answers: []control.Type{control.FloorGranted, control.FloorDeny, control.FloorQueuePositionInfo, control.FloorTaken},
 		},
 		{
 			Message: control.FloorRelease, Timer: settings.T100, Retry: "6.2.4.6.2", Limit: "6.2.4.6.3",
-			Answers: []control.Type{control.FloorIdle, control.FloorTaken, control.FloorReleaseMultiTalker, control.FloorAck},
+			Usual: 2, Answers: []control.Type{control.FloorIdle, control.FloorTaken, control.FloorReleaseMultiTalker, control.FloorAck},
 		},
 		{
 			Message: control.FloorQueuePositionRequest, Timer: settings.T104, Retry: "6.2.4.9.10", Limit: "6.2.4.9.11", Again: AtAnyTime,
-			Answers: []control.Type{control.FloorQueuePositionInfo, control.FloorGranted, control.FloorDeny, control.FloorIdle, control.QueuedFloorRequests},
+			Usual: 1, Answers: []control.Type{control.FloorQueuePositionInfo, control.FloorGranted, control.FloorDeny, control.FloorIdle, control.QueuedFloorRequests},
 		},
 	},
 }

@@ -59,6 +59,7 @@ var Stream = &Table{
 		{Clause: "6.2.5.4.5", From: PendRecv, On: Got(control.ReceiveMediaResponse), If: Accepted, Ack: true, To: HasRecv},
 		{Clause: "6.2.5.4.6", From: PendRecv, On: user("gives up"), Send: control.MediaReceptionEndRequest, To: PendStop},
 
+		{Clause: "6.2.5.5.2", From: HasRecv, On: MediaIn},
 		{Clause: "6.2.5.5.3", From: HasRecv, On: user("ends the reception"), Send: control.MediaReceptionEndRequest, To: PendStop},
 		{Clause: "6.2.5.5.4", From: HasRecv, On: Got(control.MediaReceptionOverrideNotification), Send: control.MediaReceptionEndRequest, To: PendStop},
 		{Clause: "6.2.5.5.5", From: HasRecv, On: Got(control.MediaReceptionEndRequest), Ack: true, Send: control.MediaReceptionEndResponse, To: Ended},
@@ -73,11 +74,11 @@ var Stream = &Table{
 	Requests: []Request{
 		{
 			Message: control.ReceiveMediaRequest, Timer: settings.T103, Retry: "6.2.5.4.3", Limit: "6.2.5.4.4", Again: AfterGivingUp,
-			Answers: []control.Type{control.ReceiveMediaResponse, control.TransmissionEndNotify, control.MediaReceptionEndRequest},
+			Usual: 1, Answers: []control.Type{control.ReceiveMediaResponse, control.TransmissionEndNotify, control.MediaReceptionEndRequest},
 		},
 		{
 			Message: control.MediaReceptionEndRequest, Timer: settings.T104, Retry: "6.2.5.6.2", Limit: "6.2.5.6.3",
-			Answers: []control.Type{control.MediaReceptionEndResponse, control.TransmissionEndNotify, control.MediaReceptionEndRequest},
+			Usual: 1, Answers: []control.Type{control.MediaReceptionEndResponse, control.TransmissionEndNotify, control.MediaReceptionEndRequest},
 		},
 	},
 }

@@ -29,6 +29,8 @@ var Session = &Table{
 		{Clause: "9.2.2.3.6", From: NotInUse, On: CallOffered, To: InUse, Mark: Weak},
 
 		{Clause: "9.2.2.4.2", From: InUse, On: Got(control.Connect), Ack: true},
+		{Clause: "9.2.2.4.3", From: InUse, On: FloorMessage},
+		{Clause: "9.2.2.4.4", From: InUse, On: MediaIn},
 		{Clause: "9.2.2.4.5", From: InUse, On: Got(control.Disconnect), Ack: true, To: NotInUse},
 		{Clause: "9.2.2.4.6", From: InUse, On: CallLeft, To: NotInUse},
 		{From: InUse, On: SessionDown, To: Start, Mark: Weak},

@@ -3,6 +3,7 @@
 package machine
 
 import (
+	"slices"
 	"strings"
 	"sync"
 
@@ -29,6 +30,8 @@ type Row struct {
 	// To is zero if the state stays.
 	To   States
 	Mark Mark
+
+	citation string
 }
 
 // Mark says how far a row can be relied on.
@@ -66,12 +69,14 @@ func (t *Table) index() {
 	t.once.Do(func() {
 		t.byEvent, t.bySend = map[Event][]*Row{}, map[control.Type][]*Row{}
 		for i := range t.Rows {
-			switch r := &t.Rows[i]; {
+			r := &t.Rows[i]
+			r.citation = t.Cite(r.Clause)
+			switch {
 			case r.On.Seen():
 				t.byEvent[r.On] = append(t.byEvent[r.On], r)
 			case r.Send != "":
 				t.bySend[r.Send] = append(t.bySend[r.Send], r)
-			default:
+			case r.To != 0:
 				t.silent = append(t.silent, r)
 			}
 		}
@@ -110,13 +115,15 @@ func (t *Table) Sending(message control.Type) []*Row {
 	return t.bySend[message]
 }
 
-// Allows returns the states in which the UE may send a message of its own accord.
-func (t *Table) Allows(message control.Type) States {
-	var set States
-	for _, r := range t.Sending(message) {
-		set |= r.From
-	}
-	return set
+// Handles reports whether one of a set of states has a row for an event.
+func (t *Table) Handles(set States, e Event) bool {
+	return slices.ContainsFunc(t.On(e), func(r *Row) bool { return r.From&set != 0 })
+}
+
+// Doubtful reports whether the states in which the UE may send a message are known from weak rows only.
+func (t *Table) Doubtful(message control.Type) bool {
+	rows := t.Sending(message)
+	return rows != nil && !slices.ContainsFunc(rows, func(r *Row) bool { return r.Mark == Firm })
 }
 
 // Request returns the retry procedure of a message, or nil.
@@ -138,6 +145,12 @@ func (t *Table) Cite(clause string) string {
 		return clause
 	}
 	return t.Spec + " " + clause
+}
+
+// CiteRow returns the clause of one of the table's rows, with its document.
+func (t *Table) CiteRow(r *Row) string {
+	t.index()
+	return r.citation
 }
 
 // Fits reports whether the row's guard may hold.

@@ -14,8 +14,8 @@ const (
 	RetrySpan = 6 * time.Second
 	// Jitter is how far from its timer a retry may be seen.
 	Jitter = 150 * time.Millisecond
-	// shortestTimer holds where none is configured: the configuration gives whole seconds.
-	shortestTimer = time.Second
+	// ShortestTimer holds where none is configured: the configuration gives whole seconds.
+	ShortestTimer = time.Second
 	// maxInFlight bounds the inputs that may all be on their way at once, and so the work for each.
 	maxInFlight = 6
 )
@@ -93,17 +93,16 @@ func (k *Tracker) Lose(at time.Time) { k.assume(k.table.Live, at, k.leastDoubt()
 // Allow makes more states possible without showing them.
 func (k *Tracker) Allow(set States, at time.Time) { k.assume(set, at, k.leastDoubt()+offTable) }
 
-// Restart forgets all but a set of states.
-func (k *Tracker) Restart(in States, at time.Time) {
-	k.worlds = k.worlds[:0]
-	k.assume(in, at, 0)
+// MayBe reports whether one of a set of states is possible.
+func (k *Tracker) MayBe(set States) bool {
+	return slices.ContainsFunc(k.worlds, func(w world) bool { return w.state&set != 0 })
 }
 
 func (k *Tracker) assume(set States, at time.Time, doubt int) {
 	for s := Start; s != 0; s <<= 1 {
 		if set&s != 0 {
 			// The state's timer may have been running for any time.
-			k.add(world{state: s, doubt: doubt, since: at.Add(-shortestTimer)})
+			k.add(world{state: s, doubt: doubt, since: at.Add(-ShortestTimer)})
 		}
 	}
 }
@@ -128,7 +127,7 @@ func (k *Tracker) add(w world) {
 }
 
 func (k *Tracker) follow(w world, r *Row, at time.Time) world {
-	if r.Mark == Tolerated {
+	if r.Mark == Tolerated || r.On.kind == expiry && r.Send != "" && r.To != 0 {
 		w.doubt += unusual
 	}
 	next := r.Next(w.state)
@@ -165,7 +164,7 @@ func (k *Tracker) unseen(w world, r *Row, now time.Time) {
 	if r.On.kind == expiry {
 		timer, waited := k.timers[r.On.timer], now.Sub(w.since)
 		if timer == 0 {
-			timer = shortestTimer
+			timer = ShortestTimer
 		}
 		if waited < timer-Jitter {
 			return

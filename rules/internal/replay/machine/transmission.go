@@ -43,7 +43,9 @@ var Transmission = &Table{
 		{Clause: "6.2.4.5.7", From: HasPerm, On: Got(control.TransmissionEndRequest), Unless: Broadcast, Send: control.TransmissionEndResponse, To: NoPerm},
 		{Clause: "6.2.4.5.7", From: HasPerm, On: Got(control.TransmissionEndRequest), If: Broadcast, Send: control.TransmissionEndResponse, To: Releasing},
 		// A server may repeat a grant, or send one after granting in the SDP.
-		{From: HasPerm, On: Got(control.TransmissionGranted), Ack: true, Mark: Weak},
+		{From: HasPerm, On: Got(control.TransmissionGranted), Unless: Broadcast, Ack: true, Mark: Weak},
+		// A broadcast with an implicit request starts in either of two states, and the grant is for both.
+		{Clause: "6.2.4.4.6", From: HasPerm, On: Got(control.TransmissionGranted), If: Broadcast, Ack: true},
 
 		{Clause: "6.2.4.6.2", From: PendRel, On: expires(settings.T101), Send: control.TransmissionEndRequest},
 		{Clause: "6.2.4.6.3", From: PendRel, On: runsOut(settings.T101), To: NoPerm},
@@ -67,15 +69,15 @@ var Transmission = &Table{
 	Requests: []Request{
 		{
 			Message: control.TransmissionRequest, Timer: settings.T100, Retry: "6.2.4.4.3", Limit: "6.2.4.4.4", Again: AfterGivingUp,
-			Answers: []control.Type{control.TransmissionGranted, control.TransmissionRejected, control.QueuePositionInfo},
+			Usual: 3, Answers: []control.Type{control.TransmissionGranted, control.TransmissionRejected, control.QueuePositionInfo},
 		},
 		{
 			Message: control.TransmissionEndRequest, Timer: settings.T101, Retry: "6.2.4.6.2", Limit: "6.2.4.6.3",
-			Answers: []control.Type{control.TransmissionEndResponse, control.TransmissionEndRequest, control.TransmissionIdle},
+			Usual: 1, Answers: []control.Type{control.TransmissionEndResponse, control.TransmissionEndRequest, control.TransmissionIdle},
 		},
 		{
 			Message: control.QueuePositionRequest, Timer: settings.T102, Retry: "6.2.4.9.7", Limit: "6.2.4.9.8", Again: AtAnyTime,
-			Answers: []control.Type{control.QueuePositionInfo, control.TransmissionGranted, control.TransmissionCancelRequestNotify, control.TransmissionRejected},
+			Usual: 1, Answers: []control.Type{control.QueuePositionInfo, control.TransmissionGranted, control.TransmissionCancelRequestNotify, control.TransmissionRejected},
 		},
 	},
 }
