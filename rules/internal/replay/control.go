@@ -81,12 +81,10 @@ func (r *replayer) fromUE(it *item) {
 	r.record(l, "")
 	before := l.shown
 	allowed := l.Send(it.typ, r.now.Time)
-	cause := ""
 	if !allowed {
 		r.reportNotAllowed(l, it)
-		cause = string(it.typ)
 	}
-	r.record(l, cause)
+	r.record(l, string(it.typ))
 	r.request(l, it, allowed)
 	l.lastSent, l.sentAt, l.sentID, l.beforeSent = it.typ, it.Time, it.id, before
 }
@@ -203,7 +201,7 @@ func (r *replayer) infer(l *lane, answer *item, missing control.Type) bool {
 		r.asked, r.media.grant = time.Time{}, grant{}
 	}
 	f := r.report(notCaptured, result.Capture, answer.Frame, "The UE answers a "+string(missing)+" that is not in the capture")
-	f.Advice = "Capture both directions of the control channel, and check the capture for dropped packets."
+	f.Advice = captureAdvice
 	return true
 }
 

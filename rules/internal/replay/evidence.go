@@ -1,10 +1,12 @@
 package replay
 
 import (
+	"slices"
 	"sort"
 	"time"
 
 	"mccheck/decode/trace"
+	"mccheck/rules/result"
 )
 
 // spans is a set of stretches of time, disjoint and in order.
@@ -98,6 +100,31 @@ func (e *evidence) addHoles(holes []trace.Hole, start, end time.Time) {
 		}
 	}
 }
+
+// checkDirections takes the whole call for a hole if the capture seems to hold only the UE's side of the media plane:
+// the UE asks, talks and lets go with no retry, as if it were answered, and nothing ever comes back.
+func (r *replayer) checkDirections() {
+	var first, last *item
+	for i := range r.items {
+		switch it := &r.items[i]; {
+		case it.Control == nil:
+		case !it.fromUE(), last != nil && last.typ == it.typ:
+			return
+		case first == nil:
+			first, last = it, it
+		default:
+			last = it
+		}
+	}
+	if first == last || !r.talked(first.Time, last.Time) || slices.ContainsFunc(r.call.Bursts, func(b *trace.Burst) bool { return b.From != trace.FromUE }) {
+		return
+	}
+	r.controlHoles = spans{}.add(r.call.Start(), later(r.call.End(), r.env.End))
+	f := r.report(notCaptured, result.Capture, first.Frame, "The capture has the UE's control messages and none of the server's, so the call's states were not checked")
+	f.Advice = captureAdvice
+}
+
+const captureAdvice = "Capture both directions of the control channel, and check the capture for dropped packets."
 
 // talked reports whether the UE sent media strictly between two messages.
 func (e *evidence) talked(from, to time.Time) bool { return e.talk.overlaps(from.Add(1), to.Add(-1)) }

@@ -37,7 +37,7 @@ func (r *replayer) newLane(t *machine.Table, in machine.States) *lane {
 	return l
 }
 
-// record adds a transition if the likeliest states have changed. The cause is empty where a row tells it.
+// record adds a transition if the likeliest states have changed. The cause is what the capture shows, if anything.
 func (r *replayer) record(l *lane, cause string) {
 	states, row := l.States()
 	if states == l.shown {
@@ -49,13 +49,24 @@ func (r *replayer) record(l *lane, cause string) {
 		return
 	}
 	t := result.Transition{Sighting: r.now, Machine: l.table.Machine, Instance: l.instance, From: from, To: to, Event: cause}
-	if row != nil && (cause == "" || cause == row.On.Name) {
+	switch {
+	case row != nil && explains(row, cause):
 		t.Event, t.Clause = row.On.Name, l.table.CiteRow(row)
+	case cause == "":
+		t.Event = "time passes"
 	}
 	if r.Transitions == nil {
 		r.Transitions = make([]result.Transition, 0, len(r.items))
 	}
 	r.Transitions = append(r.Transitions, t)
+}
+
+// explains reports whether a row is the one that a cause set off or revealed, and not an older one.
+func explains(row *machine.Row, cause string) bool {
+	if row.On.Seen() {
+		return cause == row.On.Name
+	}
+	return cause == string(row.Send) || cause == string(machine.RTP) && row.To == machine.HasPerm
 }
 
 func (r *replayer) lose(l *lane, cause string) {

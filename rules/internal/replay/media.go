@@ -117,11 +117,11 @@ func (r *replayer) packet(b *trace.Burst, at trace.Sighting) bool {
 		// It says nothing of the UE's state.
 		allowed = r.floor.MayHaveTalked(r.now.Time)
 	} else {
-		if ok := r.setup.accepted; ok == nil || ok.Time.Sub(at.Time) <= r.env.Grace {
-			r.beginUnlessRefused()
+		if !r.setup.begun && r.mayOvertakeAnswer(at.Time) {
+			r.begin()
 		}
 		allowed = r.floor.Send(machine.RTP, r.now.Time)
-		r.record(r.floor, "")
+		r.record(r.floor, string(machine.RTP))
 	}
 	if !allowed {
 		r.offend(b, r.floor, at.Frame == b.First || r.floor.entered.Time.Before(b.Start))
@@ -129,11 +129,16 @@ func (r *replayer) packet(b *trace.Burst, at trace.Sighting) bool {
 	return allowed
 }
 
-// beginUnlessRefused starts the machines for media that overtakes the answer, but not in a call whose Connect the UE refused.
-func (r *replayer) beginUnlessRefused() {
-	if first := r.call.Setup; first != nil && first.SIP != nil {
-		r.begin()
+// mayOvertakeAnswer reports whether the UE can have had word of its call before the capture shows the 2xx.
+func (r *replayer) mayOvertakeAnswer(at time.Time) bool {
+	t, ok := r.call.Setup.Transaction, r.setup.accepted
+	switch {
+	case t == nil:
+		return false
+	case ok == nil, len(r.setup.kept) > 0, ok.Time.Sub(at) <= r.env.Grace:
+		return true
 	}
+	return slices.ContainsFunc(t.Responses, func(m *trace.Message) bool { return m.Body.SDP != nil && m.Time.Before(at) })
 }
 
 // checkOpenBursts judges the bursts that go on across a control message, as they do when another host takes the media.

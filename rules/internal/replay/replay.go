@@ -26,6 +26,7 @@ func Call(env check.Env, c *trace.Call) (Replay, []result.Finding) {
 		return Replay{}, nil
 	}
 	r := newReplayer(env, c)
+	r.checkDirections()
 	r.pair()
 	r.prepare()
 	for i := range r.items {

@@ -1,8 +1,6 @@
 package replay
 
 import (
-	"slices"
-
 	"mccheck/decode/control"
 	"mccheck/decode/trace"
 	"mccheck/rules/internal/check"
@@ -64,8 +62,8 @@ var definitions = []struct {
 		"The server sends only control messages for which the UE's state has a procedure."},
 	{replyMissing, result.Error, result.Corroborated, "TS 24.380 6.2.4.5.4", "TS 24.581 6.2.4.5.5, 6.2.4.5.7, 6.2.5.5.4, 6.2.5.5.5",
 		"The UE replies to a revoke, an override and an end request."},
-	{notCaptured, result.Note, result.Corroborated, "TS 24.380 6.2.4", "TS 24.581 6.2.4, 6.2.5",
-		"A control message that the UE answers is in the capture."},
+	{notCaptured, result.Warning, result.Corroborated, "TS 24.380 6.2.4", "TS 24.581 6.2.4, 6.2.5",
+		"The capture holds the server's control messages that the UE answers or acts on."},
 	{priorityChange, result.Warning, result.Unsourced, "TS 24.379 6.2.8.1", "TS 24.281 6.2.8.1",
 		"The UE does not ask for imminent peril in a call that is an emergency call."},
 	{requestPriority, result.Error, result.Corroborated, "TS 24.380 6.2.4.3.5, 14.2.3", "TS 24.581 6.2.4.3.2, 6.2.5.3.3, 14.2.3",
@@ -126,7 +124,7 @@ func Rules() []result.Rule {
 			}
 		}
 	}
-	return slices.Clip(rules)
+	return rules
 }
 
 // report adds a finding and returns it to be filled in. The pointer holds until the next report.

@@ -12,8 +12,8 @@ import (
 
 // sessionControl applies a Connect or a Disconnect.
 func (r *replayer) sessionControl(it *item) {
-	if r.session == nil {
-		// Only a sealed message can have been taken for one in such a call.
+	if r.session == nil || it.Control.Sealed && (r.idleSession() || !r.released.IsZero()) {
+		// A sealed Connect begins a call that could not be told apart from this one.
 		r.unreadable(it)
 		return
 	}

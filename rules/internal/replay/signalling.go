@@ -59,7 +59,7 @@ func (r *replayer) beginRelease(sure bool) {
 	}
 	r.feed(r.floor, machine.Input{Event: machine.ReleaseBegins, Optional: !sure})
 	r.feed(r.reception, machine.Input{Event: machine.ReleaseBegins, Optional: !sure})
-	r.setup.begun = true
+	r.setup.begun = r.setup.begun || sure
 }
 
 func (r *replayer) completeRelease() {
