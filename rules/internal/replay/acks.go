@@ -99,21 +99,21 @@ func (r *replayer) strayAck(ack *item) {
 	if r.unreadLately() || r.call.Setup == nil && r.server.last == nil && last == nil {
 		return
 	}
-	if last != nil && !names(ack, last) && ack.since(last) > r.env.Grace {
-		last = nil
-	}
-	if missing := r.namedBy(ack); last == nil && missing != "" && r.infer(r.laneFor(missing), ack, missing) {
+	other := last == nil || !names(ack, last)
+	if missing := r.namedBy(ack); other && missing != "" && r.infer(r.laneFor(missing), ack, missing) {
 		return
 	}
-	if ack.typ == control.Acknowledge {
+	if other && ack.typ == control.Acknowledge && r.session != nil {
 		r.server.unread = true
+		r.reportNotCaptured(ack, "Connect or Disconnect")
+		return
 	}
 	f := r.report(ackUnasked, result.UE, ack.Frame, "The UE sends "+article(ack.typ)+" that nobody asked for")
 	f.Field, f.Expected, f.Actual = "control.subtype", "no "+string(ack.typ), string(ack.typ)
 	if _, ok := ack.Control.Field(control.MessageType); ok {
 		f.Actual += " with Message Type " + ack.shown(control.MessageType)
 	}
-	if last != nil {
+	if last != nil && ack.since(last) <= r.env.Guard {
 		f.Related = []trace.Frame{last.Frame}
 		f.Expected += " after this " + last.Name()
 	}

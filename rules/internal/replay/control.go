@@ -104,7 +104,9 @@ func (r *replayer) reportNotAllowed(l *lane, it *item) {
 	f := r.report(notAllowed, result.UE, it.Frame, "The UE sends "+string(it.typ)+" in a state that does not allow it")
 	f.Field, f.Clause, f.Related = "control.subtype", l.table.Cite(""), l.proof()
 	f.Expected, f.Actual = "no "+string(it.typ)+" in "+l.stateNames(), string(it.typ)
-	soften(f, l.table.Doubtful(it.typ))
+	soften(f, l.table.Doubtful(it.typ) || r.duplicate(it))
+	// The state may be another if the capture lacks the answer to the UE's last request.
+	soften(f, l.open.request != nil && !l.open.stray && l.shown&l.table.Live != 0 && it.Time.Sub(l.sentAt) > r.env.Grace)
 	if r.missedAnswer(l, it) {
 		f.Message = "The UE repeats " + string(it.typ) + " as if the server's answer had not reached it"
 		soften(f, true)
@@ -200,9 +202,12 @@ func (r *replayer) infer(l *lane, answer *item, missing control.Type) bool {
 	if missing == r.service.grant {
 		r.asked, r.media.grant = time.Time{}, grant{}
 	}
-	f := r.report(notCaptured, result.Capture, answer.Frame, "The UE answers a "+string(missing)+" that is not in the capture")
-	f.Advice = captureAdvice
+	r.reportNotCaptured(answer, string(missing))
 	return true
+}
+
+func (r *replayer) reportNotCaptured(answer *item, missing string) {
+	r.report(notCaptured, result.Capture, answer.Frame, "The UE answers a "+missing+" that is not in the capture").Advice = captureAdvice
 }
 
 // unreadLately reports whether the capture may hide a message that the UE would be answering now.

@@ -54,6 +54,8 @@ type stage struct {
 	carriers []carry.Carrier
 	// holes are added to the UE's.
 	holes []hole
+	// unsplit joins the bursts into one, as when control messages go to another host than the media.
+	unsplit bool
 	// cut means that the capture ends with the last message.
 	cut bool
 }
@@ -132,6 +134,10 @@ func (s *stage) run(tb testing.TB) outcome {
 	t := read(tb, s.Bytes(s.carriers...))
 	if len(t.Calls) == 0 {
 		tb.Fatal("the capture has no call")
+	}
+	if c := t.Calls[0]; s.unsplit {
+		first, last := c.Bursts[0], c.Bursts[len(c.Bursts)-1]
+		first.Last, first.End, c.Bursts = last.Last, last.End, c.Bursts[:1]
 	}
 	for _, h := range s.holes {
 		t.UEs[0].Holes = append(t.UEs[0].Holes, trace.Hole{Plane: h.plane, Start: t.Start.Add(h.from), End: t.Start.Add(h.to)})

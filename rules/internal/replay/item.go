@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"bytes"
 	"slices"
 	"time"
 
@@ -112,6 +113,26 @@ func (it *item) shown(k control.Kind) string {
 }
 
 func (it *item) since(earlier *item) time.Duration { return it.Time.Sub(earlier.Time) }
+
+// nextControl returns the first control message of the items from an index on, if it is near.
+func (r *replayer) nextControl(from int) *item {
+	for i := from; i < min(len(r.items), from+maxWaiting); i++ {
+		if r.items[i].Control != nil {
+			return &r.items[i]
+		}
+	}
+	return nil
+}
+
+// duplicate reports whether a message is so close a copy of an earlier one that the network may have made it.
+func (r *replayer) duplicate(it *item) bool {
+	for i := it.id - 2; i >= max(0, it.id-maxWaiting) && it.since(&r.items[i]) <= machine.Jitter; i-- {
+		if old := &r.items[i]; old.Control != nil && old.From == it.From && bytes.Equal(old.Control.Raw, it.Control.Raw) {
+			return true
+		}
+	}
+	return false
+}
 
 func isAck(t control.Type) bool {
 	return t == control.FloorAck || t == control.TransmissionControlAck || t == control.Acknowledge

@@ -94,6 +94,9 @@ func (r *replayer) burst(b *trace.Burst) {
 	if r.idleSession() && b.Packets > maxKeepAlive {
 		r.server.unread = true
 	}
+	if l := r.streams.asking; l != nil && l.open.request != nil && l.open.request.Message == control.ReceiveMediaRequest {
+		l.open.served = true
+	}
 	if l := r.floor; l != nil && l.table == machine.Floor && l.MayBe(machine.PendRel) {
 		r.feed(l, machine.Input{Event: machine.MediaIn})
 		if q := l.open.request; q != nil && q.Message == control.FloorRelease {
@@ -123,10 +126,30 @@ func (r *replayer) packet(b *trace.Burst, at trace.Sighting) bool {
 		allowed = r.floor.Send(machine.RTP, r.now.Time)
 		r.record(r.floor, string(machine.RTP))
 	}
+	if !allowed && r.grantSeemsLost(b) {
+		return false
+	}
 	if !allowed {
 		r.offend(b, r.floor, at.Frame == b.First || r.floor.entered.Time.Before(b.Start))
 	}
 	return allowed
+}
+
+// grantSeemsLost handles a UE that asks once, talks and lets go, while the server neither answers nor objects.
+// Both sides then act as if there had been a grant, which only the capture lacks.
+func (r *replayer) grantSeemsLost(b *trace.Burst) bool {
+	l, next := r.floor, r.nextControl(r.done)
+	s := &l.open
+	if s.request == nil || s.request.Message != r.service.request || s.implicit || s.stray || len(s.sent) != 1 ||
+		next == nil || !next.fromUE() || next.typ != r.service.release {
+		return false
+	}
+	f := r.report(notCaptured, result.Capture, b.First, "The UE asks for permission and sends media, and the capture has no answer of the server")
+	f.Related, f.Advice = []trace.Frame{s.sent[0].Frame}, captureAdvice
+	s.request = nil
+	l.Allow(machine.HasPerm, r.now.Time)
+	r.asked, r.media.grant = time.Time{}, grant{}
+	return true
 }
 
 // mayOvertakeAnswer reports whether the UE can have had word of its call before the capture shows the 2xx.

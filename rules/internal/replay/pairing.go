@@ -84,7 +84,7 @@ func (p *pairing) fromNetwork(it *item) {
 	if last := p.latest; last != nil && it.typ != "" && last.typ == it.typ && it.since(last) < machine.RetrySpan && sameParty(last, it) {
 		it.repeats = last
 	}
-	p.latest = it
+	p.latest, it.excused = it, p.duplicate(it)
 	if it.Control.AckRequested() || it.typ == control.Connect {
 		p.forUEAck = p.expire(p.forUEAck, it).add(it)
 	}
@@ -162,7 +162,7 @@ func (p *pairing) acknowledged(w waiting, ack *item) int {
 		}
 		last = i
 		// Among several that fit, Acks come in order, but one that has waited long was passed over.
-		if names(ack, it) && (best < 0 || ack.since(w[best]) > p.env.Grace) {
+		if names(ack, it) && (best < 0 || w[best].excused || ack.since(w[best]) > p.env.Grace) {
 			best = i
 		}
 	}

@@ -33,6 +33,7 @@ func Call(env check.Env, c *trace.Call) (Replay, []result.Finding) {
 		it := &r.items[i]
 		r.mediaUntil(it.Sighting)
 		r.advance(it.Sighting)
+		r.done = it.id
 		if it.SIP != nil {
 			r.signal(it)
 		} else {
@@ -56,6 +57,8 @@ type replayer struct {
 
 	evidence
 	items []item
+	// done counts the items that have been applied.
+	done int
 	// now is the latest message or RTP packet.
 	now trace.Sighting
 

@@ -2,13 +2,17 @@ package replay
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"testing"
 	"time"
 
 	"github.com/google/go-cmp/cmp"
 
+	"mccheck/decode/control"
 	sc "mccheck/internal/scenario"
+	"mccheck/internal/scenario/carry"
+	"mccheck/rules/internal/check"
 	"mccheck/rules/result"
 	"mccheck/rules/settings"
 )
@@ -90,5 +94,52 @@ func TestGrantTimes(t *testing.T) {
 	c.Grant()
 	if got, want := s.run(t).GrantTimes, []time.Duration{40 * ms, 1020 * ms, 8040 * ms}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+// TestAnyOrderOfMessages sends messages at random from either side, which no state can follow.
+func TestAnyOrderOfMessages(t *testing.T) {
+	definitions := control.Definitions()
+	for seed := range uint64(200) {
+		rng, s := rand.New(rand.NewPCG(seed, 4)), newStage(both[seed%2])
+		c := [...]func(...sc.Option) *sc.Call{s.UE.Call, s.UE.Called, s.UE.Dial, s.UE.PreEstablish}[rng.IntN(4)](s.service)
+		for range 60 {
+			side := pick(rng.IntN(2) == 0, c.UE, c.SS)
+			switch n := rng.IntN(100); {
+			case n == 0:
+				side.HangUp()
+			case n < 3:
+				c.Refer().Respond(pick(n == 1, 200, 403))
+			case n < 6:
+				side.Modify(sc.Priority(rng.IntN(3)), sc.ImplicitGrant)
+			case n < 16:
+				side.Talk(burst)
+			case n < 24:
+				s.Wait(time.Duration(rng.IntN(3000)) * ms)
+			default:
+				if m := side.Send(sc.Control(definitions[rng.IntN(len(definitions))].Type)); n%3 == 0 {
+					m.AskAck()
+				}
+			}
+		}
+		if labels := s.Labels(); seed%3 == 0 {
+			s.StartAt(labels[rng.IntN(10)])
+		}
+		if seed%5 == 0 {
+			s.carriers = []carry.Carrier{carry.SRTCP}
+		}
+		s.Idle()
+		tr := read(t, s.Bytes(s.carriers...))
+		for _, call := range tr.Calls {
+			r, findings := Call(check.Env{Settings: s.settings, End: tr.End}, call)
+			if !slices.IsSortedFunc(r.Transitions, func(a, b result.Transition) int { return a.Time.Compare(b.Time) }) {
+				t.Errorf("seed %d: transitions out of order", seed)
+			}
+			for _, f := range findings {
+				if f.Rule == "" || len(f.Frames) == 0 || f.Frames[0].Number == 0 {
+					t.Errorf("seed %d: incomplete finding %+v", seed, f)
+				}
+			}
+		}
 	}
 }

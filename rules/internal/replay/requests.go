@@ -17,7 +17,9 @@ type series struct {
 	implicit bool
 	// stray means that the UE's state did not allow the request, so no answer is owed.
 	stray bool
-	round round
+	// served means that the server acts as if it had granted the request.
+	served bool
+	round  round
 }
 
 // askImplicitly notes a SIP request that asks for permission. The server owes an answer if it has taken that up.
@@ -58,7 +60,7 @@ func (r *replayer) timeRequest(it *item) {
 			r.asked = it.Time
 		}
 		r.askedAgain = it.Time
-	case control.FloorRelease, control.TransmissionEndRequest:
+	case r.service.release:
 		r.asked = time.Time{}
 	}
 }
@@ -128,6 +130,6 @@ func (r *replayer) closeSeries(l *lane, end time.Time) {
 	// A UE that moves on before its retries are spent leaves open whether an answer would have come.
 	counter, _ := r.counter(s.request)
 	soften(f, waited <= r.env.Guard && len(s.sent) < max(counter, 2))
-	// A UE that does not retry may have had its answer over a broadcast bearer, or be waiting for the Connect.
-	soften(f, len(s.sent) == 1 && (s.request.Message == control.FloorRelease || s.implicit && r.session != nil))
+	// A UE that does not retry may have had an answer that the capture lacks, as over a broadcast bearer, or be waiting for the Connect.
+	soften(f, len(s.sent) == 1 && (s.served || s.request.Message == control.FloorRelease || s.implicit && r.session != nil))
 }

@@ -80,21 +80,22 @@ var definitions = []struct {
 
 // service is what differs between MCPTT and MCVideo.
 type service struct {
-	floor, priority     *machine.Table
-	request, grant, ack control.Type
-	names               []control.Name
-	rules               map[rule]result.Rule
+	floor, priority              *machine.Table
+	request, grant, release, ack control.Type
+	names                        []control.Name
+	rules                        map[rule]result.Rule
 }
 
 var services = map[trace.Service]*service{
 	trace.MCPTT: {
 		floor: machine.Floor, priority: machine.MCPTTPriority,
-		request: control.FloorRequest, grant: control.FloorGranted, ack: control.FloorAck,
+		request: control.FloorRequest, grant: control.FloorGranted, release: control.FloorRelease, ack: control.FloorAck,
 		names: []control.Name{control.MCPT}, rules: rulesOf(trace.MCPTT),
 	},
 	trace.MCVideo: {
 		floor: machine.Transmission, priority: machine.MCVideoPriority,
-		request: control.TransmissionRequest, grant: control.TransmissionGranted, ack: control.TransmissionControlAck,
+		request: control.TransmissionRequest, grant: control.TransmissionGranted,
+		release: control.TransmissionEndRequest, ack: control.TransmissionControlAck,
 		names: []control.Name{control.MCV0, control.MCV1, control.MCV2}, rules: rulesOf(trace.MCVideo),
 	},
 }

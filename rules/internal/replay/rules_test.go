@@ -110,6 +110,17 @@ var mediaFixtures = []fixture{
 		c.SS.HangUp()
 		return m
 	}},
+	{"to another host, on through a revoke and a new grant", mediaPermission, errs, ue, both, func(s *stage, fault bool) *sc.Message {
+		c := s.talking()
+		c.SS.Send(s.revoke)
+		c.Release()
+		s.Wait(pick(fault, 3*time.Second, 0))
+		c.Ask()
+		c.Grant()
+		m := c.UE.Talk(burst)
+		s.unsplit = true
+		return m
+	}},
 	{"after a Disconnect", mediaPermission, errs, ue, onlyPTT, func(s *stage, fault bool) *sc.Message {
 		c := s.UE.PreEstablish()
 		c.Join(sc.ImplicitRequest)
@@ -276,6 +287,19 @@ var stateFixtures = []fixture{
 	{"a response to nothing", notAllowed, errs, ue, onlyVideo, func(s *stage, fault bool) *sc.Message {
 		return extra(fault, s.call().UE.Send(sc.TransmissionEndResponse))
 	}},
+	{"a request that the network may have doubled", notAllowed, warns, ue, both, func(s *stage, fault bool) *sc.Message {
+		s.talking()
+		return extra(fault, s.Get(string(s.request)).Repeat(110*ms))
+	}},
+	{"a request while the release is not answered", notAllowed, warns, ue, both, func(s *stage, fault bool) *sc.Message {
+		c := s.talking()
+		c.UE.Send(s.release)
+		omit(fault, c.SS.Send(s.released))
+		s.Wait(600 * ms)
+		m := c.Ask()
+		c.Grant()
+		return m
+	}},
 	{"a retry after the answer", notAllowed, warns, ue, both, func(s *stage, fault bool) *sc.Message {
 		c := s.call()
 		c.Ask()
@@ -313,6 +337,20 @@ var stateFixtures = []fixture{
 		s.talking().Release()
 		omit(fault, s.Get(string(s.grant)))
 		return s.Get(string(s.ackName))
+	}},
+	{"both sides act as if there were a grant", notCaptured, warns, result.Capture, both, func(s *stage, fault bool) *sc.Message {
+		c := s.call()
+		c.Ask()
+		omit(fault, c.SS.Send(s.grant))
+		m := c.UE.Talk(12 * time.Second)
+		c.Release()
+		return m
+	}},
+	{"an Acknowledge shows the Connect", notCaptured, warns, result.Capture, onlyPTT, func(s *stage, fault bool) *sc.Message {
+		c := s.UE.PreEstablish()
+		omit(fault, c.Joined())
+		c.Turn(burst)
+		return s.Get("Acknowledge")
 	}},
 	{"one direction only", notCaptured, warns, result.Capture, both, func(s *stage, fault bool) *sc.Message {
 		c := s.call()
@@ -390,6 +428,7 @@ var requestFixtures = []fixture{
 	{"request to receive", requestUnanswered, errs, network, onlyVideo, func(s *stage, fault bool) *sc.Message {
 		s.receiving()
 		omit(fault, s.Get("Receive Media Response"))
+		omit(fault, s.Get("RTP"))
 		return s.Get("Receive Media Request")
 	}},
 	{"the call ends first", requestUnanswered, warns, network, both, func(s *stage, fault bool) *sc.Message {

@@ -28,7 +28,7 @@ func (r *replayer) sessionControl(it *item) {
 	it.row, it.table = r.feed(r.session, in), machine.Session
 	switch {
 	case it.typ == control.Disconnect:
-		r.beginRelease(!it.excused)
+		r.beginRelease(it.acked || !it.excused)
 		r.completeRelease()
 	case accepted || !known || !offers && r.call.Originator == trace.FromUE:
 		r.begin()

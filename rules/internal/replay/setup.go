@@ -112,7 +112,7 @@ func (r *replayer) begin() {
 		return
 	}
 	r.setup.begun = true
-	originated := r.call.Originator == trace.FromUE
+	originated := r.call.Originator == trace.FromUE && r.call.Setup.SIP != nil
 	event := machine.Answered
 	if originated {
 		event = machine.Originated

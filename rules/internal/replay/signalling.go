@@ -70,12 +70,19 @@ func (r *replayer) completeRelease() {
 // modify applies a re-INVITE or UPDATE, or its final response.
 func (r *replayer) modify(it *item) {
 	t := it.Transaction
+	if t.Method == sip.Invite {
+		r.begin()
+	}
 	x := exchangeOf(t)
 	refused := t.Final() != nil && t.Accepted() == nil
 	if it.Message == t.Request {
 		r.checkPriorityChange(it)
 		if !refused {
 			r.offerAgain(it, x)
+		}
+		if t.Final() == nil && t.ACK != nil {
+			// The ACK proves an answer that the capture lacks.
+			r.loseSignalling()
 		}
 		return
 	}

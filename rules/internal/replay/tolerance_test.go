@@ -236,6 +236,16 @@ var legal = []struct {
 		s.holes = []hole{{trace.SIPPlane, s.Now() - burst, s.Now() - burst}}
 		c.UE.Talk(time.Second)
 	}},
+	{"the ACK shows the answer to an upgrade", both, func(s *stage) {
+		c := s.call()
+		c.UE.Modify(sc.Emergency, sc.ImplicitGrant)
+		c.UE.Talk(time.Second)
+		s.Drop("200 INVITE#2")
+	}},
+	{"the network doubles the grant", both, func(s *stage) {
+		s.talking()
+		s.Get(string(s.grant)).Repeat(100 * ms)
+	}},
 	{"the grant is malformed", both, func(s *stage) {
 		s.talking()
 		s.Get(string(s.grant)).Cut(3)
