@@ -37,6 +37,8 @@ type collector struct {
 
 	// sipEnds holds each address and port that has sent or received SIP.
 	sipEnds map[netip.AddrPort]struct{}
+	// natHeaders holds the start of the last datagram of each flow that may be either RTP or ESP.
+	natHeaders map[[2]netip.AddrPort][12]byte
 	// buffered counts the bytes of unfinished messages on all streams.
 	buffered int
 }
@@ -77,7 +79,11 @@ func (c *collector) readFrame(in *input) {
 	}
 	state.lastPacket = b.Time
 	if p.Layer == packet.UnknownLink {
-		c.losses.add(lossOf(p, trace.UnknownLink, fmt.Sprint("link type ", b.Interface.LinkType)))
+		l := lossOf(p, trace.UnknownLink, "")
+		if l.extent = harmless.when(!packet.MayCarryIP(b.Interface.LinkType)); !c.losses.continues(l) {
+			l.detail = fmt.Sprint("link type ", b.Interface.LinkType)
+		}
+		c.losses.add(l)
 		return
 	}
 	c.dispatch(p)
@@ -97,7 +103,7 @@ func (c *collector) dispatch(p *packet.Packet) {
 	case packet.ESP:
 		c.readESP(p)
 	case packet.Foreign:
-		c.noteHiddenSIP(p)
+		c.noteHidden(p)
 	case packet.UnknownLink:
 		c.losses.add(lossOf(p, trace.UnknownLink, ""))
 	case packet.Broken:
@@ -127,6 +133,10 @@ func (c *collector) readESP(p *packet.Packet) {
 		c.dispatch(p)
 		return
 	}
+	if reason == trace.ESPNoKey && c.isRTPOnNATPort(p) {
+		c.runs.Add(p)
+		return
+	}
 	p.SrcPort, p.DstPort, p.Protocol = 0, 0, packet.ProtocolESP
 	l := lossOf(p, reason, "")
 	if (reason == trace.ESPNoKey || reason == trace.ESPWrongKey) && !c.losses.continues(l) {
@@ -135,13 +145,21 @@ func (c *collector) readESP(p *packet.Packet) {
 	c.losses.add(l)
 }
 
-// noteHiddenSIP names SIP that shows through a protocol that is not read, such as SCTP, L2TP or HEP.
-func (c *collector) noteHiddenSIP(p *packet.Packet) bool {
-	found := framing.Mentions(p.Data)
-	if found {
-		c.losses.add(lossOf(p, trace.NotSIP, "SIP with a broken start line, or inside a protocol that is not read"))
+// noteHidden names a message that shows through a protocol that is not read, such as SCTP, L2TP, TURN or HEP.
+func (c *collector) noteHidden(p *packet.Packet) bool {
+	var l loss
+	switch {
+	case framing.Mentions(p.Data):
+		l = lossOf(p, trace.NotSIP, "SIP with a broken start line, or inside a protocol that is not read")
+	case media.Mentions(p.Data):
+		l = lossOf(p, trace.UnknownLink, "a control message inside a protocol that is not read")
+	default:
+		return false
 	}
-	return found
+	const portSyslog = 514 // a log quotes messages that were sent elsewhere
+	l.extent = harmless.when(p.DstPort == portSyslog)
+	c.losses.add(l)
+	return true
 }
 
 func (c *collector) addSIP(message Payload) {

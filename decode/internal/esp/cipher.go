@@ -23,9 +23,9 @@ const (
 
 // decrypter opens the packets of one security association.
 type decrypter interface {
-	// decrypt returns what follows the IV, in buffer if it fits; nil if the key is wrong. The integrity
-	// check value may be left on. If the packet is cut, it returns what it can and checks nothing.
-	decrypt(buffer, packet []byte, cut bool) []byte
+	// decrypt returns what follows the IV, in buffer if it fits; nil if the key is wrong. The integrity check
+	// value is left on unless it was checked. If the packet is cut, it returns what it can and checks nothing.
+	decrypt(buffer, packet []byte, cut bool) (plain []byte, checked bool)
 }
 
 // newDecrypter takes Wireshark's name of an algorithm, with or without its RFC. It returns nil for NULL.
@@ -64,10 +64,10 @@ func newDecrypter(algorithm string, key []byte, sequenceHigh uint32) (decrypter,
 
 type cbc struct{ block cipher.Block }
 
-func (c cbc) decrypt(buffer, packet []byte, cut bool) []byte {
+func (c cbc) decrypt(buffer, packet []byte, cut bool) ([]byte, bool) {
 	size := c.block.BlockSize()
 	if len(packet) < headerSize+size {
-		return nil
+		return nil, false
 	}
 	// What is left over after the last whole block is part of the integrity check value.
 	plain := append(buffer[:0], packet[headerSize+size:]...)
@@ -77,9 +77,9 @@ func (c cbc) decrypt(buffer, packet []byte, cut bool) []byte {
 		subtle.XORBytes(block, block, packet[headerSize+i:])
 	}
 	if cut {
-		return plain[:len(plain)/size*size]
+		return plain[:len(plain)/size*size], false
 	}
-	return plain
+	return plain, false
 }
 
 // counter is AES-CTR (RFC 3686), AES-GCM (RFC 4106) or ChaCha20-Poly1305 (RFC 7634).
@@ -118,25 +118,25 @@ func newAESCounter(name string, key []byte, sequenceHigh uint32) (decrypter, err
 	return c, nil
 }
 
-func (c *counter) decrypt(buffer, packet []byte, cut bool) []byte {
+func (c *counter) decrypt(buffer, packet []byte, cut bool) ([]byte, bool) {
 	if len(packet) < headerSize+counterIVSize {
-		return nil
+		return nil, false
 	}
 	sealed := packet[headerSize+counterIVSize:]
 	copy(c.nonce[:], c.salt)
 	copy(c.nonce[saltSize:], packet[headerSize:headerSize+counterIVSize])
 	if !cut {
 		if plain := c.open(buffer, packet[:headerSize], sealed); plain != nil || !c.unchecked {
-			return plain
+			return plain, plain != nil
 		}
 	}
 	if c.block == nil {
-		return nil
+		return nil, false
 	}
 	c.nonce[15] = c.first
 	plain := append(buffer[:0], sealed...)
 	cipher.NewCTR(c.block, c.nonce[:]).XORKeyStream(plain, plain)
-	return plain
+	return plain, false
 }
 
 // open tries both sizes of sequence number, since older tables do not say which is in use.

@@ -15,6 +15,8 @@ const (
 	maxFlows = 1 << 16
 	// maxRows bounds the rows that are tried on one packet, where wildcards make many match.
 	maxRows = 64
+	// shortestKnown is the least of a cut packet that shows that it is not encrypted: an IPv6 header.
+	shortestKnown = 40
 )
 
 type flowKey struct {
@@ -28,6 +30,8 @@ type flow struct {
 	ciphers []decrypter
 	// opened says that a whole packet has been read, and isNull that it needed no key.
 	opened, isNull bool
+	// icvSize is that of the last whole packet.
+	icvSize int
 }
 
 // Opener holds the keys. The zero value has none.
@@ -55,8 +59,8 @@ func (o *Opener) Open(p *packet.Packet) trace.Reason {
 		if len(o.buffers[p.Depth]) < len(p.Data) {
 			o.buffers[p.Depth] = make([]byte, 2*len(p.Data))
 		}
-		plain := c.decrypt(o.buffers[p.Depth], p.Data, cut)
-		if unwrap(p, plain, f.opened && !f.isNull && i == 0) {
+		plain, checked := c.decrypt(o.buffers[p.Depth], p.Data, cut)
+		if checked && unwrapChecked(p, plain) || f.unwrap(p, plain, f.opened && !f.isNull && i == 0) {
 			f.ciphers[0], f.ciphers[i] = c, f.ciphers[0]
 			f.opened = f.opened || !cut
 			return ""
@@ -64,14 +68,14 @@ func (o *Opener) Open(p *packet.Packet) trace.Reason {
 	}
 	// AES-GMAC (RFC 4543) encrypts nothing, yet sends an IV.
 	body := p.Data[headerSize:]
-	if unwrap(p, body, f.isNull) || !cut && len(body) > counterIVSize && unwrap(p, body[counterIVSize:], false) {
+	if f.unwrap(p, body, f.isNull) || !cut && len(body) > counterIVSize && f.unwrap(p, body[counterIVSize:], false) {
 		if !cut && p.Layer != packet.Ignored {
 			f.opened, f.isNull = true, true
 		}
 		return ""
 	}
 	switch {
-	case cut && (f.opened || len(f.ciphers) > 0):
+	case cut && (f.opened || len(f.ciphers) > 0 || len(body) < shortestKnown):
 		return p.Cut
 	case f.isNull:
 		return trace.BadPacket

@@ -2,11 +2,12 @@ package esp
 
 import (
 	"encoding/binary"
+	"slices"
 
 	"mccheck/decode/internal/packet"
 )
 
-// icvSizes are the sizes of integrity check values, the commonest first. A checked one has been taken off.
+// icvSizes are the sizes of integrity check values, the commonest first. An association may have none.
 var icvSizes = [...]int{12, 16, 0, 24, 32, 8, 20}
 
 // usualTrailer is the most that follows a payload when padding only fills a cipher block.
@@ -15,25 +16,45 @@ const usualTrailer = 15 + 2 + 32
 // unwrap makes plain the packet's payload if it reads as one. Nothing else shows that a key
 // is right or that none is needed, so random bytes must all but never pass. trusted says that
 // earlier packets of the association were read in the same way.
-func unwrap(p *packet.Packet, plain []byte, trusted bool) bool {
+func (f *flow) unwrap(p *packet.Packet, plain []byte, trusted bool) bool {
 	var protocol uint8
 	var ok bool
 	if p.Cut == "" {
-		plain, protocol, ok = byTrailer(plain, trusted)
+		plain, protocol, ok = f.byTrailer(plain, trusted)
 	} else if plain, protocol, ok = byHeader(plain, p.Missing, trusted); ok {
 		p.Missing = packet.Unknown
 	}
 	if ok {
-		p.Data, p.SrcPort, p.DstPort = plain, 0, 0
-		p.Depth++
-		p.Carry(protocol)
+		enter(p, plain, protocol)
 	}
 	return ok
 }
 
+// unwrapChecked takes the trailer off a packet whose tag has proved the key.
+func unwrapChecked(p *packet.Packet, plain []byte) bool {
+	end := len(plain) - 2
+	if end < 0 || int(plain[end]) > end {
+		return false
+	}
+	enter(p, plain[:end-int(plain[end])], plain[end+1])
+	return true
+}
+
+func enter(p *packet.Packet, payload []byte, protocol uint8) {
+	p.Data, p.SrcPort, p.DstPort = payload, 0, 0
+	p.Depth++
+	p.Carry(protocol)
+}
+
 // byTrailer looks for padding, its length and a next header that the payload bears out.
-func byTrailer(plain []byte, trusted bool) (payload []byte, protocol uint8, ok bool) {
-	for _, icvSize := range icvSizes {
+// The size that has fitted before comes first, since the end of a TCP payload can look like a trailer.
+func (f *flow) byTrailer(plain []byte, trusted bool) (payload []byte, protocol uint8, ok bool) {
+	sizes := icvSizes
+	if trusted {
+		usual := slices.Index(sizes[:], f.icvSize)
+		sizes[0], sizes[usual] = sizes[usual], sizes[0]
+	}
+	for i, icvSize := range sizes {
 		end := len(plain) - icvSize - 2
 		if end < 0 || int(plain[end]) > end {
 			continue
@@ -42,9 +63,11 @@ func byTrailer(plain []byte, trusted bool) (payload []byte, protocol uint8, ok b
 		counted := countsUp(plain[size:end])
 		if length, ok := declaredLength(plain[:size], next); ok && (length == size || counted && length < size && (trusted || size < end)) {
 			// What lies between the two is padding that hides the length (RFC 4303 2.7).
+			f.icvSize = icvSize
 			return plain[:length], next, true
 		}
-		if next == packet.ProtocolTCP && isTCP(plain[:size], trusted && counted) && (counted || isZero(plain[size:end])) {
+		if next == packet.ProtocolTCP && isTCP(plain[:size], trusted && counted) && (counted || trusted && i == 0 || isZero(plain[size:end])) {
+			f.icvSize = icvSize
 			return plain[:size], next, true
 		}
 		if counted && !ok && isOther(plain[:size], next, trusted) {

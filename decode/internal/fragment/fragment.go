@@ -49,12 +49,13 @@ func New(deliver func(*packet.Packet)) *Reassembler {
 
 // Add takes a packet.Fragment, and copies its data.
 func (r *Reassembler) Add(p *packet.Packet) {
-	r.Expire(p.Time)
+	// What expires may be decrypted into the buffer that holds p's data, so that is copied first.
+	next := newPiece(p)
+	r.expire(p.Time)
 	k := key{p.Src, p.Dst, p.ID, p.Protocol}
 	if p.Src.Is6() {
 		k.protocol = 0 // only that of the first fragment counts (RFC 8200 4.5)
 	}
-	next := newPiece(p)
 	previous := r.done.get(k)
 	next.echo = previous != nil && previous.holds(next)
 
@@ -95,8 +96,8 @@ func (r *Reassembler) Add(p *packet.Packet) {
 	}
 }
 
-// Expire gives up the datagrams that have waited too long.
-func (r *Reassembler) Expire(now int64) {
+// expire gives up the datagrams that have waited too long.
+func (r *Reassembler) expire(now int64) {
 	for d := r.open.oldest(); d != nil && now-d.at.Time > timeout; d = r.open.oldest() {
 		r.giveUp(r.open.remove(d.key), trace.FragmentMissing)
 	}

@@ -148,7 +148,7 @@ func (f *Framer) readLine(data []byte, at packet.Stamp) []byte {
 
 func (f *Framer) readStartLine() {
 	start := startLineIn(f.message)
-	if IsSIP(f.message, false) && (start < 0 || f.adrift == "") {
+	if IsSIP(f.message, false) && (f.adrift == "" || start < 0 && !isRestOfRequestLine(f.message)) {
 		start = 0
 	}
 	if start < 0 {

@@ -3,6 +3,7 @@ package framing
 import (
 	"bytes"
 	"slices"
+	"strings"
 )
 
 // maxStartLine leaves room for a long Request-URI.
@@ -47,7 +48,7 @@ func Mentions(data []byte) bool { return bytes.Contains(data, []byte(version)) }
 const version = "SIP/2.0"
 
 func isStartLine(line []byte) bool {
-	line = bytes.TrimRight(line, " \t\r")
+	line = bytes.TrimRight(line, " \t\r\n")
 	first, rest := nextWord(line)
 	if isVersion(first) {
 		return isStatus(rest)
@@ -97,6 +98,13 @@ func trimLineEnds(data []byte) []byte {
 		data = data[1:]
 	}
 	return data
+}
+
+// isRestOfRequestLine reports whether a start line may be what is left of one that began earlier.
+func isRestOfRequestLine(line []byte) bool {
+	first, _ := nextWord(line)
+	endsMethod := func(method string) bool { return len(first) < len(method) && strings.HasSuffix(method, string(first)) }
+	return !isVersion(first) && (len(bytes.Fields(line)) < 3 || slices.ContainsFunc(methods, endsMethod))
 }
 
 // startLineIn returns where a start line begins in a line, or -1. It need not

@@ -1,6 +1,7 @@
 package media
 
 import (
+	"bytes"
 	"encoding/binary"
 
 	"mccheck/decode/internal/packet"
@@ -29,6 +30,22 @@ func HasAPP(p *packet.Packet) bool {
 	// After the first packet of SRTCP comes ciphertext, so a later APP packet must have a name.
 	for ; len(data) >= 12 && data[0]>>6 == 2; data = data[min(rtcpSize(data), len(data)):] {
 		if data[1] == typeAPP && isName(data[8:12]) {
+			return true
+		}
+	}
+	return false
+}
+
+// Mentions reports whether the header of a mission critical APP packet is anywhere in data.
+func Mentions(data []byte) bool {
+	const nameOffset = 8
+	for from := nameOffset; from < len(data); from++ {
+		skipped := bytes.Index(data[from:], []byte("MC"))
+		if from += skipped; skipped < 0 || from+4 > len(data) {
+			return false
+		}
+		header := data[from-nameOffset : from+4]
+		if header[0]>>6 == 2 && header[1] == typeAPP && header[2] == 0 && isName(header[nameOffset:]) {
 			return true
 		}
 	}

@@ -27,7 +27,7 @@ func (p *Packet) readExportedPDU() {
 	p.Src, p.Dst, p.Protocol = netip.IPv4Unspecified(), netip.IPv4Unspecified(), ProtocolUDP
 	for tag := uint16(tagDissector); tag != tagEnd; {
 		if !p.has(4) || !p.has(4+int(p.uint16(2))) {
-			p.Src, p.Dst, p.Protocol = netip.Addr{}, netip.Addr{}, 0
+			p.Src, p.Dst, p.SrcPort, p.DstPort, p.Protocol = netip.Addr{}, netip.Addr{}, 0, 0, 0
 			return
 		}
 		size := 4 + int(p.uint16(2))

@@ -42,9 +42,6 @@ func (p *Packet) Carry(protocol uint8) {
 }
 
 func (d *Decoder) readIP(p *Packet) {
-	if p.Src.IsValid() {
-		d.enterTunnel(p)
-	}
 	switch p.Depth++; {
 	case p.Depth > MaxDepth:
 		p.Layer = TooDeep

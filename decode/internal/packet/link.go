@@ -25,6 +25,8 @@ func LinkLayer(linkType uint16) Layer {
 		return sll
 	case 219:
 		return mpls
+	case 239:
+		return nflog
 	case 252:
 		return exportedPDU
 	case 258:
@@ -33,6 +35,15 @@ func LinkLayer(linkType uint16) Layer {
 		return sll2
 	}
 	return UnknownLink
+}
+
+// MayCarryIP is false for the link types of buses and of signalling links: SS7, LAPD, I2C, CAN, D-Bus and netlink.
+func MayCarryIP(linkType uint16) bool {
+	switch linkType {
+	case 139, 140, 141, 142, 177, 203, 209, 227, 231, 253:
+		return false
+	}
+	return true
 }
 
 func etherLayer(etherType uint16) Layer {
@@ -73,6 +84,8 @@ func (d *Decoder) readLink(p *Packet) {
 		p.readLoopback()
 	case pktap:
 		p.readPKTAP()
+	case nflog:
+		p.readNFLOG()
 	case pppoe:
 		p.skip(6, ppp)
 	case ppp:
@@ -118,6 +131,22 @@ func (p *Packet) readPKTAP() {
 	}
 }
 
+// readNFLOG finds the packet among netfilter's attributes. Their byte order shows in their type, which is below 256.
+func (p *Packet) readNFLOG() {
+	const typePayload = 9
+	for p.skip(4, nflog); p.Layer == nflog && p.has(4); {
+		size, kind := int(p.uint16(0)), p.Data[3]
+		if kind == 0 {
+			size, kind = int(binary.LittleEndian.Uint16(p.Data)), p.Data[2]
+		}
+		if kind == typePayload {
+			p.skip(4, ip)
+		} else {
+			p.skip(max(4, (size+3)&^3), nflog)
+		}
+	}
+}
+
 func (p *Packet) readPPP() {
 	if len(p.Data) >= 2 && p.uint16(0) == 0xff03 {
 		p.Data = p.Data[2:]
@@ -156,8 +185,11 @@ func (p *Packet) readMPLS() {
 	}
 }
 
+// ethernetEvidence is the number of bytes that isEthernet needs.
+const ethernetEvidence = 18
+
 // isEthernet reports whether data is a frame as it stands, and not once four more bytes are skipped.
 func isEthernet(data []byte) bool {
-	return len(data) >= 18 && etherLayer(binary.BigEndian.Uint16(data[12:])) != Foreign &&
+	return len(data) >= ethernetEvidence && etherLayer(binary.BigEndian.Uint16(data[12:])) != Foreign &&
 		(etherLayer(binary.BigEndian.Uint16(data[16:])) == Foreign || etherLayer(binary.BigEndian.Uint16(data[12:])) != ip)
 }

@@ -53,17 +53,21 @@ const (
 	pppoe
 	mpls
 	exportedPDU
+	nflog
 	ip
+	gre
+	erspan2
+	erspan3
+	vxlan
+	geneve
+	tzsp
+	gtp
+	// The headers from here on belong to the IP header before them. Any other there begins a tunnel.
 	ipv6Options
 	ipv6Fragment
 	authentication
 	udp
 	tcp
-	gre
-	erspan2
-	erspan3
-	vxlan
-	gtp
 )
 
 // The IP protocol numbers that are read.
@@ -209,6 +213,9 @@ func (d *Decoder) enterTunnel(p *Packet) {
 // Unwrap takes headers off until it reaches a payload, or a layer that needs state.
 func (d *Decoder) Unwrap(p *Packet) {
 	for p.Layer >= firstHeader {
+		if p.Layer < ipv6Options && p.Src.IsValid() {
+			d.enterTunnel(p)
+		}
 		switch p.Layer {
 		case ip:
 			d.readIP(p)
@@ -226,6 +233,10 @@ func (d *Decoder) Unwrap(p *Packet) {
 			d.readGRE(p)
 		case vxlan, erspan2:
 			p.skip(8, ethernet)
+		case geneve:
+			p.readGeneve()
+		case tzsp:
+			p.readTZSP()
 		case erspan3:
 			p.readERSPAN3()
 		case exportedPDU:

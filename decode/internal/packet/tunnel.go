@@ -1,6 +1,10 @@
 package packet
 
-import "github.com/gopacket/gopacket"
+import (
+	"encoding/binary"
+
+	"github.com/gopacket/gopacket"
+)
 
 const (
 	portGTPU       = 2152
@@ -9,36 +13,55 @@ const (
 	portLinuxVXLAN = 8472
 	portGREInUDP   = 4754
 	portMPLSInUDP  = 6635
+	portGeneve     = 6081
+	portTZSP       = 37008
 
 	gtpPDU = 0xff
 )
 
 // udpLayer finds the tunnels. It looks at the content too, since any port may be the source port of other traffic.
 func (p *Packet) udpLayer() Layer {
-	if len(p.Data) < 8 {
+	// Of a header that is cut, the port and the bytes that are there must tell.
+	var head [8]byte
+	if copy(head[:], p.Data) < len(head) && p.Cut == "" {
 		return Datagram
 	}
-	switch first := p.Data[0]; {
-	case first>>4 == 3 && (p.HasPort(portGTPU) || p.Data[1] == gtpPDU && int(p.uint16(2))+8 == len(p.Data)+p.Missing):
+	empty := len(p.Data) == 0
+	switch first := head[0]; {
+	case p.HasPort(portGTPU) && (empty || first>>4 == 3),
+		first>>4 == 3 && head[1] == gtpPDU && int(binary.BigEndian.Uint16(head[2:]))+8 == len(p.Data)+p.Missing:
 		return gtp
-	case first&0x7b == 0x08 && (p.DstPort == portVXLAN || p.DstPort == portLinuxVXLAN):
+	case (empty || first&0x7b == 0x08) && (p.DstPort == portVXLAN || p.DstPort == portLinuxVXLAN):
 		return vxlan
-	case p.DstPort == portGREInUDP && first&0x4f == 0 && p.Data[1] == 0:
+	case p.DstPort == portGREInUDP && first&0x4f == 0 && head[1] == 0:
 		return gre
 	case p.DstPort == portMPLSInUDP && first < 0x40:
 		return mpls
+	case p.DstPort == portGeneve && first < 0x40 && head[1]&0x3f == 0 && head[7] == 0:
+		return geneve
+	case p.DstPort == portTZSP && first <= 1 && head[1] <= 1 && head[2] == 0 && (head[3] == 1 && first == 1 || len(p.Data) < 4):
+		return tzsp
 	}
 	return Datagram
 }
 
 // MayBeESP reports whether a datagram is on the NAT traversal port, and neither IKE nor a keep-alive (RFC 3948).
 func (p *Packet) MayBeESP() bool {
-	return p.HasPort(portNATT) && len(p.Data) >= 8 && p.uint16(0)|p.uint16(2) != 0
+	if !p.HasPort(portNATT) {
+		return false
+	}
+	if len(p.Data) < 8 {
+		return p.Cut != ""
+	}
+	return p.uint16(0)|p.uint16(2) != 0
 }
 
 // readGTP reads a GTPv1-U header with its chain of extension headers (TS 29.281 5.1).
 func (p *Packet) readGTP() {
 	const hasExtension, hasOptionalFields = 0x04, 0x07
+	if !p.has(8) {
+		return
+	}
 	flags, size := p.Data[0], 8
 	if p.Data[1] != gtpPDU {
 		p.Layer = Ignored
@@ -62,7 +85,7 @@ func (p *Packet) readGTP() {
 	case len(p.Data) > 0 && p.Data[0]>>4 != 4 && p.Data[0]>>4 != 6:
 		// PDCP between base stations, or an Ethernet PDU session.
 		p.Layer = Foreign
-		if isEthernet(p.Data) {
+		if isEthernet(p.Data) || p.Cut != "" && len(p.Data) < ethernetEvidence {
 			p.Layer = ethernet
 		}
 	}
@@ -78,7 +101,7 @@ func (d *Decoder) readGRE(p *Packet) {
 	switch {
 	case len(p.Data) == 0 && p.Cut == "": // a keep-alive
 		p.Layer = Ignored
-	case h.Protocol == typeERSPAN && h.SeqPresent, h.Protocol == typeERSPAN && isERSPAN2(p.Data):
+	case h.Protocol == typeERSPAN && h.SeqPresent, h.Protocol == typeERSPAN && p.mayBeERSPAN2():
 		p.Layer = erspan2
 	case h.Protocol == typeERSPAN: // type I has no header of its own
 		p.Layer = ethernet
@@ -89,9 +112,31 @@ func (d *Decoder) readGRE(p *Packet) {
 	}
 }
 
-// isERSPAN2 recognises a type II header from a sender that leaves out the GRE sequence number.
-func isERSPAN2(data []byte) bool {
-	return len(data) > 8 && data[0]>>4 == 1 && !isEthernet(data) && isEthernet(data[8:])
+func (p *Packet) readGeneve() {
+	if p.has(8) {
+		p.skip(8+4*int(p.Data[0]&0x3f), etherLayer(p.uint16(2)))
+	}
+}
+
+// readTZSP reads the header and the tags with which a MikroTik router mirrors an Ethernet frame.
+func (p *Packet) readTZSP() {
+	const tagPadding, tagEnd = 0, 1
+	for p.skip(4, tzsp); p.Layer == tzsp && p.has(2); {
+		switch p.Data[0] {
+		case tagPadding:
+			p.skip(1, tzsp)
+		case tagEnd:
+			p.skip(1, ethernet)
+		default:
+			p.skip(2+int(p.Data[1]), tzsp)
+		}
+	}
+}
+
+// mayBeERSPAN2 recognises a type II header from a sender that leaves out the GRE sequence number.
+func (p *Packet) mayBeERSPAN2() bool {
+	data := p.Data
+	return len(data) > 8 && data[0]>>4 == 1 && !isEthernet(data) && (len(data) < 8+ethernetEvidence || isEthernet(data[8:]))
 }
 
 func (p *Packet) readERSPAN3() {

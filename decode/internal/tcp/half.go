@@ -51,8 +51,8 @@ type half struct {
 	firstSize   int
 	firstSum    uint32
 
-	// held is sorted by offset.
-	held         []segment
+	// held is sorted by offset. Its elements are pointers so that an insertion moves little.
+	held         []*segment
 	waiting      *list.Element
 	waitingSince int64
 }
@@ -68,13 +68,13 @@ func (h *half) mayStartAt(offset int64) bool {
 	if h.settled {
 		return offset == h.start
 	}
-	return offset <= 0 && offset > -1<<16
+	return offset <= 0 && offset > -maxEarly
 }
 
 // contradicts reports whether data cannot be part of this stream. Captures that were
 // made from a log may give every segment the same sequence number.
 func (h *half) contradicts(offset int64, data []byte) bool {
-	return h.isFar(offset) ||
+	return h.isFar(offset) || h.settled && offset < h.start-maxEarly ||
 		h.firstSize > 1 && offset == h.firstOffset && len(data) > 1 && len(data) >= h.firstSize &&
 			crc32.ChecksumIEEE(data[:h.firstSize]) != h.firstSum
 }
@@ -136,13 +136,14 @@ func (h *half) hold(s segment) {
 	i := sort.Search(len(h.held), func(i int) bool { return h.held[i].offset > s.offset })
 	if i > 0 && !s.fin {
 		// Nothing is gained from a copy, or from an acknowledgement of what is here.
-		before := &h.held[i-1]
+		before := h.held[i-1]
 		if s.end() <= before.offset+int64(len(before.data)) && (s.byPeer || len(s.data) > 0) {
 			return
 		}
 	}
-	s.data = bytes.Clone(s.data)
-	h.held = slices.Insert(h.held, i, s)
+	kept := s
+	kept.data = bytes.Clone(s.data)
+	h.held = slices.Insert(h.held, i, &kept)
 	h.owner.memory += len(s.data) + heldOverhead
 	if h.waiting == nil {
 		h.waiting, h.waitingSince = h.owner.waiting.PushBack(h), s.at.Time
@@ -155,9 +156,9 @@ func (h *half) drain() {
 		return
 	}
 	for len(h.held) > 0 && h.held[0].offset <= h.next {
-		h.release(&h.held[0])
+		h.release(h.held[0])
 		h.owner.memory -= len(h.held[0].data) + heldOverhead
-		h.held[0] = segment{}
+		h.held[0] = nil
 		h.held = h.held[1:]
 	}
 	if len(h.held) == 0 {
@@ -204,7 +205,7 @@ func (h *half) inOrder(at packet.Stamp) packet.Stamp {
 
 // giveUpHole stops waiting for the bytes before the first held segment.
 func (h *half) giveUpHole() {
-	first := &h.held[0]
+	first := h.held[0]
 	h.settle(first.offset)
 	// A FIN and a keep-alive probe each take one number that is no data.
 	size := first.offset - h.next

@@ -25,6 +25,8 @@ const (
 	settling = int64(2 * time.Second)
 	// maxJump is the farthest that a sequence number of the same connection may lie from the expected one.
 	maxJump = 64 << 20
+	// maxEarly is the farthest that one may lie before the first that was captured.
+	maxEarly = 64 << 10
 )
 
 // Stream takes one direction of a connection.

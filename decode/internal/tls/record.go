@@ -68,6 +68,9 @@ type direction struct {
 func (d *direction) Data(data []byte, at packet.Stamp) {
 	skipped := min(d.skip, len(data))
 	d.skip, data = d.skip-skipped, data[skipped:]
+	if d.adrift != "" && len(d.record) > 0 && len(d.record) < headerSize && BeginsRecord(data) {
+		d.endRecord() // the last segment ended like a header by chance
+	}
 	for len(data) > 0 {
 		if len(d.record) == 0 && d.adrift != "" {
 			if data = d.hunt(data, at); len(data) == 0 {
