@@ -23,7 +23,7 @@ func (f Field) String() string {
 	case f.Kind == Duration:
 		return fmt.Sprintf("%d s", n)
 	case f.Kind == Indicator:
-		return fmt.Sprintf("0x%04x (%s)", n, indicatorBits(n))
+		return fmt.Sprintf("0x%04x (%s)", n, f.indicatorBits(n))
 	case f.Kind == MessageType:
 		return f.explainMessageType(n)
 	case f.Kind == SSRC, f.Kind == VideoSSRC:
@@ -85,10 +85,11 @@ func named(n uint32, meanings enumeration) string {
 	return fmt.Sprintf("%d (unknown)", n)
 }
 
-func indicatorBits(n uint32) string {
+func (f Field) indicatorBits(n uint32) string {
 	var set []string
 	for _, bit := range indicators {
-		if n&bit.value != 0 {
+		reserved := f.video && bit.value < ImminentPerilCall
+		if n&bit.value != 0 && !reserved {
 			set = append(set, bit.text)
 			n &^= bit.value
 		}

@@ -10,9 +10,10 @@ import (
 // is malformed or of another layout.
 type Field struct {
 	ID uint8
-	// causes and acked are what String needs to know of the message.
+	// These three are what String needs to know of the message.
 	causes causeTable
 	acked  nameSet
+	video  bool
 	// Kind is empty for an unknown ID.
 	Kind Kind
 	// Name is as in the specification, such as "Floor Priority", or else "Field 77".

@@ -1,6 +1,7 @@
 package control
 
 import (
+	"bytes"
 	"encoding/binary"
 	"slices"
 )
@@ -21,7 +22,7 @@ func (m *Message) readFields(data []byte) []byte {
 	// Fields are gathered on the stack, so that the slice which is kept has no spare room.
 	var room [12]Field
 	fields := room[:0]
-	for !allZero(data) {
+	for zeros := len(data) - len(bytes.TrimRight(data, "\x00")); len(data) > zeros; {
 		value, rest, ok := cutField(data)
 		if !ok {
 			break
@@ -59,6 +60,8 @@ func (m *Message) giveContext() {
 		switch f := &m.Fields[i]; f.Kind {
 		case RejectCause:
 			f.causes = causesOf(m.Type)
+		case Indicator:
+			f.video = m.Name != MCPT
 		case MessageType:
 			if acked == 0 {
 				acked = m.ackedNames()

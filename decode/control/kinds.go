@@ -69,7 +69,7 @@ const (
 	CallOngoing     Kind = "call-ongoing"
 )
 
-// Bits of the Floor Indicator and the Transmission Indicator.
+// Bits of the Floor Indicator. The Transmission Indicator has the first five.
 const (
 	NormalCall        = 0x8000
 	BroadcastCall     = 0x4000

@@ -7,10 +7,10 @@ import (
 	"strings"
 )
 
-// The limits of Parse.
 const (
-	MaxSize        = 4 << 20
-	MaxHeaderLines = 1000
+	maxSize        = 4 << 20
+	maxHeaderLines = 1000
+	maxURIItems    = 1000 // parameters, and also headers
 )
 
 // ErrLimit is wrapped by the error for input that passes a limit.
@@ -19,11 +19,11 @@ var ErrLimit = errors.New("over the limit")
 var errNotSIP = errors.New("no SIP request line or status line")
 
 // Parse reads one message from data, which it copies. It fails only if there is no
-// SIP start line or a limit is passed. cut says that the capture holds only the
-// start of the message.
+// SIP start line, or past the limits of 4 MiB and 1,000 header lines. cut says that
+// the capture holds only the start of the message.
 func Parse(data []byte, cut bool) (*Message, error) {
-	if len(data) > MaxSize {
-		return nil, fmt.Errorf("SIP message of %d bytes: %w of %d", len(data), ErrLimit, MaxSize)
+	if len(data) > maxSize {
+		return nil, fmt.Errorf("SIP message of %d bytes: %w of %d", len(data), ErrLimit, maxSize)
 	}
 	m := &Message{Raw: string(data)}
 	// Line ends before the start line are keep-alives (RFC 3261 7.5).

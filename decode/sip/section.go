@@ -17,7 +17,7 @@ type Section struct {
 	BadLines []int
 }
 
-// ParseSection reads header lines up to the first empty line. It fails only past MaxHeaderLines.
+// ParseSection reads header lines up to the first empty line. It fails only past the limit of 1,000.
 func ParseSection(text string) (Section, error) {
 	var s Section
 	// Headers are gathered on the stack, so that the slice which is kept has no spare room.
@@ -33,8 +33,8 @@ func ParseSection(text string) (Section, error) {
 		} else {
 			s.BadLines = append(s.BadLines, n)
 		}
-		if n += lines; n-1 > MaxHeaderLines && !s.Closed {
-			return Section{}, fmt.Errorf("header lines: %w of %d", ErrLimit, MaxHeaderLines)
+		if n += lines; n-1 > maxHeaderLines && !s.Closed {
+			return Section{}, fmt.Errorf("header lines: %w of %d", ErrLimit, maxHeaderLines)
 		}
 	}
 	s.Headers = append(make(Headers, 0, len(headers)), headers...)

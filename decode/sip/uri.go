@@ -2,6 +2,7 @@ package sip
 
 import (
 	"errors"
+	"fmt"
 	"maps"
 	"net/netip"
 	"strconv"
@@ -25,7 +26,7 @@ type URI struct {
 	Headers Headers
 }
 
-// ParseURI parses a URI that has no <> around it.
+// ParseURI parses a URI that has no <> around it. Its limits are 1,000 parameters and 1,000 headers.
 func ParseURI(text string) (URI, error) {
 	scheme, rest, _ := strings.Cut(text, ":")
 	if !isToken(scheme) || rest == "" {
@@ -37,6 +38,9 @@ func ParseURI(text string) (URI, error) {
 		u.User, rest = cutUser(rest)
 	}
 	rest, headers, _ := strings.Cut(rest, "?")
+	if strings.Count(rest, ";") > maxURIItems || strings.Count(headers, "&") >= maxURIItems {
+		return URI{}, fmt.Errorf("URI parameters or headers: %w of %d", ErrLimit, maxURIItems)
+	}
 	u.Headers = parseURIHeaders(headers)
 	if !isSIP && u.Scheme != "tel" {
 		u.User = rest

@@ -15,8 +15,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 )
 
-// MaxSize is the largest typed file, in bytes. A busy server's key log is the largest real one.
-const MaxSize = 64 << 20
+// maxSize is the largest typed file, in bytes. A busy server's key log is the largest real one.
+const maxSize = 64 << 20
 
 // ReadFile returns a file as UTF-8 with LF line ends. Its errors name the file.
 func ReadFile(path string) ([]byte, error) {
@@ -36,26 +36,28 @@ func read(path string) ([]byte, error) {
 		return nil, err
 	}
 	defer f.Close()
-	data, err := io.ReadAll(io.LimitReader(f, MaxSize+1))
+	data, err := io.ReadAll(io.LimitReader(f, maxSize+1))
 	if err != nil {
 		return nil, err
 	}
-	if len(data) > MaxSize {
-		return nil, fmt.Errorf("larger than %d MiB, the limit for a text file", MaxSize>>20)
+	if len(data) > maxSize {
+		return nil, fmt.Errorf("larger than %d MiB, the limit for a text file", maxSize>>20)
 	}
-	return Decode(data)
+	return decode(data)
 }
 
-// Decode converts UTF-8 or UTF-16, with or without a byte-order mark, to UTF-8 with LF line ends.
+// decode converts UTF-8 or UTF-16, with or without a byte-order mark, to UTF-8 with LF line ends.
 // It refuses a legacy code page, because nothing in the file says which one it is.
-func Decode(data []byte) ([]byte, error) {
+func decode(data []byte) ([]byte, error) {
 	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
 		return nil, errors.New("a spreadsheet or other office document; save it as text (CSV UTF-8)")
 	}
 	if order, ok := utf16Order(data); ok {
+		// The decoder puts U+FFFD for half a character, where it could fail.
 		var err error
-		if data, err = unicode.UTF16(order, unicode.UseBOM).NewDecoder().Bytes(data); err != nil {
-			return nil, fmt.Errorf("broken UTF-16: %w", err)
+		data, err = unicode.UTF16(order, unicode.UseBOM).NewDecoder().Bytes(data)
+		if err != nil || bytes.ContainsRune(data, utf8.RuneError) {
+			return nil, errors.New("broken UTF-16 text; save the file as UTF-8")
 		}
 	}
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
@@ -86,8 +88,12 @@ func utf16Order(data []byte) (unicode.Endianness, bool) {
 func Nearest(word string, choices []string) []string {
 	word = strings.ToLower(word)
 	best := max(2, len(word)/3)
+	letters := utf8.RuneCountInString(word)
 	var near []string
 	for _, choice := range choices {
+		if letters > len(choice)+best {
+			continue // too long to be near, and slow to measure
+		}
 		switch d := levenshtein.ComputeDistance(word, strings.ToLower(choice)); {
 		case d < best:
 			best, near = d, []string{choice}
