@@ -21,16 +21,6 @@ func (f *catalogFlags) register(cmd *cobra.Command) {
 
 func (f *catalogFlags) catalog() (*rules.Catalog, error) { return rules.LoadCatalog(f.dirs...) }
 
-// caseFiles returns the user's files that a catalogue was read from.
-func caseFiles(catalog *rules.Catalog) (files []string) {
-	for _, e := range catalog.Entries() {
-		if e.File != "" {
-			files = append(files, e.File)
-		}
-	}
-	return files
-}
-
 func (a *app) listCommand() *cobra.Command {
 	var f catalogFlags
 	cmd := &cobra.Command{

@@ -91,7 +91,7 @@ func (f *judgeFlags) job() (*job, error) {
 	if err != nil {
 		return nil, err
 	}
-	j := &job{files: slices.Concat(bench.Keys.Files(), caseFiles(catalog))}
+	j := &job{files: slices.Concat(bench.Keys.Files(), catalog.Files())}
 	j.checker.Decode = bench.Keys.Options()
 	j.checker.Decode.UE = f.ue
 	j.checker.Rules = rules.Options{Settings: bench.Settings, TestCases: ids, Catalog: catalog}

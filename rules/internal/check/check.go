@@ -2,6 +2,7 @@
 package check
 
 import (
+	"strings"
 	"time"
 
 	"mccheck/decode/trace"
@@ -46,3 +47,17 @@ func New(r result.Rule, party result.Party, at trace.Frame, message string) resu
 	}
 	return f
 }
+
+// ServiceName returns a service as it is written. Without one, it is "mission critical".
+func ServiceName(s trace.Service) string {
+	switch s {
+	case trace.MCPTT:
+		return "MCPTT"
+	case trace.MCVideo:
+		return "MCVideo"
+	}
+	return "mission critical"
+}
+
+// IsUnaskedAck reports whether a rule is the one against an acknowledgement that nobody asked for.
+func IsUnaskedAck(id result.RuleID) bool { return strings.HasSuffix(string(id), ".ack.unasked") }

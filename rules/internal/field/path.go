@@ -111,3 +111,6 @@ func (p Path) OfControl() bool { return p.root == controlled || p.root == call }
 
 // OfInfo reports whether the path is in the info body.
 func (p Path) OfInfo() bool { return p.root == info }
+
+// OfCall reports whether the path is about the whole call, and not one message.
+func (p Path) OfCall() bool { return p.root == call }

@@ -31,6 +31,8 @@ type Library struct {
 	Cases []*Case
 	// Defaults is the text of the built-in conditions.
 	Defaults []byte
+	// Files lists the users' files.
+	Files []string
 }
 
 // Load returns the built-in cases and those in the users' folders, which replace built-in ones of
@@ -66,6 +68,7 @@ func Load(rules []result.Rule, dirs ...string) (*Library, error) {
 	if err != nil {
 		return nil, err
 	}
+	linked.Files = paths
 	for _, path := range paths {
 		text, err := typed.ReadFile(path)
 		if err == nil {

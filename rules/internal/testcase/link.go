@@ -199,17 +199,12 @@ func (l *linker) condition(s *Step, name located) ([]Row, error) {
 	return nil, name.at.errorf("the condition %s says nothing about %s from the %s; %s", name.text, s.Text, strings.ToUpper(string(s.Actor)), fix)
 }
 
-// override returns base with each row of specific in the place of the one for the same field, or added.
+// override returns base without its rows for the fields that specific names, and then specific.
 func override(base, specific []Row) []Row {
-	rows := slices.Clone(base)
-	for _, row := range specific {
-		if i := slices.IndexFunc(rows, func(o Row) bool { return o.Path == row.Path }); i >= 0 {
-			rows[i] = row
-		} else {
-			rows = append(rows, row)
-		}
-	}
-	return rows
+	kept := slices.DeleteFunc(slices.Clone(base), func(row Row) bool {
+		return slices.ContainsFunc(specific, func(o Row) bool { return o.Path == row.Path })
+	})
+	return append(kept, specific...)
 }
 
 func withClause(rows []Row, clause string) []Row {

@@ -74,8 +74,8 @@ func (r *reader) message(s *Step, keys map[string]*yaml.Node) {
 	s.Note, s.conditions = r.text(keys["note"]), r.words(keys["conditions"])
 	s.Rows = r.rows(keys["expect"], r.text(keys["clause"]))
 	s.Optional, s.Forbidden = r.flag(keys["optional"]), r.flag(keys["forbidden"])
-	if s.Forbidden && (s.Optional || len(s.Rows) > 0 || len(s.conditions) > 0) {
-		r.fail(keys["forbidden"], "a forbidden message is not optional and has no contents; remove those keys")
+	if s.Forbidden && (len(s.Rows) > 0 || len(s.conditions) > 0) {
+		r.fail(keys["forbidden"], "a forbidden message has no contents; remove \"expect\" and \"conditions\"")
 	}
 	if s.Forbidden {
 		s.Clause = r.text(keys["clause"])
@@ -130,20 +130,29 @@ func (r *reader) rows(n *yaml.Node, clause string) []Row {
 			r.fail(p.key, "%v", err)
 			continue
 		}
-		row := Row{Path: path, Severity: result.Error, Clause: clause, at: r.at(p.key)}
-		if p.value.Kind == yaml.MappingNode {
-			r.longRow(&row, p.value)
-		} else {
-			row.Test = r.test(field.Is, p.value)
+		forms := []*yaml.Node{p.value}
+		if p.value.Kind == yaml.SequenceNode && len(p.value.Content) > 0 && p.value.Content[0].Kind == yaml.MappingNode {
+			forms = p.value.Content
 		}
-		for _, t := range [...]field.Test{row.Test, {Operator: field.Is, Operands: row.Or}} {
-			if err := path.Validate(t); err != nil {
-				r.fail(p.key, "%v", err)
-			}
+		for _, form := range forms {
+			rows = append(rows, r.row(Row{Path: path, Severity: result.Error, Clause: clause, at: r.at(p.key)}, form))
 		}
-		rows = append(rows, row)
 	}
 	return rows
+}
+
+func (r *reader) row(row Row, n *yaml.Node) Row {
+	if n.Kind == yaml.MappingNode {
+		r.longRow(&row, n)
+	} else {
+		row.Test = r.test(field.Is, n)
+	}
+	for _, t := range [...]field.Test{row.Test, {Operator: field.Is, Operands: row.Or}} {
+		if err := row.Path.Validate(t); err != nil {
+			r.fail(n, "%v", err)
+		}
+	}
+	return row
 }
 
 func (r *reader) longRow(row *Row, n *yaml.Node) {

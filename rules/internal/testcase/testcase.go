@@ -46,7 +46,8 @@ type Step struct {
 	Message Pattern
 	Rows    []Row
 	// If must all hold for the step to be taken.
-	If       []Guard
+	If []Guard
+	// Optional on a forbidden message means that the capture need not cover all of its time.
 	Optional bool
 	// Forbidden turns the step round: the message must not come, within a time if that is not 0.
 	Forbidden bool
@@ -70,7 +71,18 @@ func (s *Step) From() trace.Side {
 	return ""
 }
 
-// Row is a requirement on one field of a message.
+// Title returns the Text, or for a forbidden message "no BYE" or "no BYE for 2s".
+func (s *Step) Title() string {
+	switch {
+	case s.Within > 0:
+		return "no " + s.Text + " for " + s.Within.String()
+	case s.Forbidden:
+		return "no " + s.Text
+	}
+	return s.Text
+}
+
+// Row is a requirement on one field of a message. Of several on one field, the first that breaks is reported.
 type Row struct {
 	Path field.Path
 	Test field.Test

@@ -19,4 +19,4 @@ steps:
     expect:
       header.Refer-To.method: {is: BYE, fault: lacks method=BYE in its Refer-To}
   - {id: ok, ss: 200 (REFER)}
-  - {id: session-kept, ue: BYE, forbidden: true, within: 2s, clause: TS 24.380 9.2.2.4.6}
+  - {id: session-kept, ue: BYE, forbidden: true, within: 2s, optional: true, clause: TS 24.380 9.2.2.4.6}

@@ -29,7 +29,9 @@ steps:
     conditions: [IMMPERIL-CALL, GROUP-CALL, SDP_OFFER]
     clause: TS 36.579-2 table 6.1.1.14.3.3-1
     expect:
-      header.Answer-Mode: {is: Manual, fault: does not ask for a manual answer}
+      header.Answer-Mode:
+        - {not: Auto, fault: asks for an automatic answer}
+        - {is: Manual, fault: does not ask for a manual answer}
       header.Priv-Answer-Mode: {not: Auto, fault: forces an automatic answer}
       sdp.media: {has: application, fault: offers no floor control}
       info.session-type: {is: prearranged, fault: is not for a pre-arranged group call}
