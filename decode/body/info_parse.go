@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"mccheck/decode/internal/xmlenc"
 	"mccheck/decode/internal/xmltree"
 )
 
@@ -33,16 +34,19 @@ type infoReader struct {
 }
 
 func (r *reader) parseInfo(s *Set, part Part, charset string, want *infoSchema) *Info {
-	root := parseXML(s, part.Text, charset, &want.schema)
+	root := r.parseXML(s, part.Text, charset, &want.schema)
 	if root == nil {
 		return nil
 	}
 	info := &Info{Service: want.service}
 	params := findParams(root)
+	if data := root.Find(encryptedData); params == nil && data != nil {
+		if content := r.open(s, data, root.Space, &want.schema); content != nil {
+			params = findParams(content)
+		}
+	}
 	switch {
-	case params == nil && root.Find(encryptedData) != nil:
-		r.seal(s)
-	case root.Name != want.root:
+	case root.Name != want.root, params == nil && s.Sealed:
 	case params == nil && want == &mcvideo: // it is optional in MCPTT
 		s.flag(WrongRoot, want.clause, "<%s> has no <%s>", want.root, want.params)
 	case params == nil:
@@ -72,28 +76,47 @@ func findParams(root *xmltree.Element) *xmltree.Element {
 func (r *infoReader) appendParams(elements []Element, params *xmltree.Element) []Element {
 	for child := range params.Children() {
 		if child.Name != "anyExt" {
-			elements = append(elements, r.element(child, false))
+			elements = r.appendNode(elements, child, false)
 		}
 	}
 	for child := range params.Children() {
 		if child.Name == "anyExt" {
 			for extension := range child.Children() {
-				elements = append(elements, r.element(extension, true))
+				elements = r.appendNode(elements, extension, true)
 			}
 		}
 	}
 	return elements
 }
 
+// appendNode allows for whole elements being encrypted, and not just their content.
+func (r *infoReader) appendNode(elements []Element, node *xmltree.Element, extension bool) []Element {
+	if node.Name != encryptedData {
+		return append(elements, r.element(node, extension))
+	}
+	content := r.open(r.set, node, r.space, r.schema)
+	if content == nil {
+		return append(elements, Element{Name: encryptedData, Tag: encryptedData, Extension: true, Foreign: true, Encrypted: true, Sealed: true})
+	}
+	for child := range content.Children() {
+		if child.Name != "anyExt" {
+			elements = append(elements, encrypted(r.element(child, extension)))
+			continue
+		}
+		for inner := range child.Children() {
+			elements = append(elements, encrypted(r.element(inner, true)))
+		}
+	}
+	return elements
+}
+
+func encrypted(e Element) Element {
+	e.Encrypted = true
+	return e
+}
+
 func (r *infoReader) element(node *xmltree.Element, extension bool) Element {
 	var e Element
-	if node.Name == encryptedData { // the whole element is encrypted, not just its content
-		content := r.open(r.set, node, r.space, r.schema)
-		if content == nil || content.First() == nil {
-			return Element{Name: encryptedData, Tag: encryptedData, Extension: true, Foreign: true, Encrypted: true, Sealed: content == nil}
-		}
-		node, e.Encrypted = content.First(), true
-	}
 	if node.Space == "" && !extension {
 		r.set.checkSpace(node, r.space, r.schema)
 	}
@@ -116,6 +139,12 @@ func (r *infoReader) readValue(e *Element, node *xmltree.Element) {
 	switch {
 	case content == nil:
 		e.Sealed = true
+	case xmlenc.IsEncryptedURI(content.Text): // the form that is meant for attributes
+		var opened bool
+		e.Value, opened = r.keys.OpenURI(content.Text)
+		if e.Encrypted, e.Sealed = true, !opened; e.Sealed {
+			r.seal(r.set)
+		}
 	case claimed && !e.Encrypted: // in some form other than XML encryption
 		e.Encrypted, e.Sealed = true, true
 		r.seal(r.set)

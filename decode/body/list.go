@@ -1,6 +1,7 @@
 package body
 
 import (
+	"errors"
 	"strings"
 
 	"mccheck/decode/internal/xmlenc"
@@ -35,7 +36,7 @@ var resourceLists = schema{
 }
 
 func (r *reader) parseList(s *Set, part Part, charset string, depth int) *ResourceList {
-	root := parseXML(s, part.Text, charset, &resourceLists)
+	root := r.parseXML(s, part.Text, charset, &resourceLists)
 	if root == nil {
 		return nil
 	}
@@ -81,36 +82,57 @@ func (r *reader) readEntry(s *Set, text string, depth int) Entry {
 		}
 	}
 	uri, err := sip.ParseURI(text)
-	if err != nil && !e.Sealed {
+	switch {
+	case errors.Is(err, sip.ErrLimit):
+		s.refuse("a list entry's %v", err)
+	case err != nil && !e.Sealed:
 		s.flag(BadEntry, resourceLists.clause, "a list entry has a %v", err)
 	}
-	if e.Headers = uri.Headers; len(e.Headers) > 0 {
-		text, _, _ = strings.Cut(text, "?"+e.Headers[0].Raw)
-	} else if err != nil {
-		text, _, _ = strings.Cut(text, "?")
-	}
+	e.Headers = uri.Headers
 	if !e.Sealed {
-		e.URI = text
+		user := min(len(uri.Scheme)+len(":")+len(uri.User), len(text)) // it may hold a "?"
+		rest, _, _ := strings.Cut(text[user:], "?")
+		e.URI = text[:user+len(rest)]
 	}
 	r.readEntryBodies(&e, depth+1)
 	s.adopt(e.Body)
 	return e
 }
 
+// readEntryBodies reads each "body" header. No text says how a URI gives the types of several,
+// so a Content-Type header counts where there is one for each, and else the content decides.
 func (r *reader) readEntryBodies(e *Entry, depth int) {
-	content := contentHeaders(e.Headers)
-	typed := content.Has("Content-Type")
+	var bodies, types sip.Headers
 	for _, h := range e.Headers {
-		switch {
-		case !strings.EqualFold(h.Name, "body") || h.Value == "" || e.Body.Refusal != "":
-		case typed:
-			r.read(e.Body, entity{headers: content, text: h.Value, depth: depth})
-		case isContentHeader(h.Value):
-			r.readPart(e.Body, h.Value, depth, false)
-		default:
-			r.read(e.Body, entity{headers: guessType(h.Value), text: h.Value, depth: depth})
+		if strings.EqualFold(h.Name, "body") && h.Value != "" {
+			bodies = append(bodies, h)
+		} else if h.Name == "Content-Type" {
+			types = append(types, h)
 		}
 	}
+	for i, b := range bodies {
+		inner := entity{text: b.Value, depth: depth}
+		switch {
+		case e.Body.Refusal != "":
+			return
+		case startsWithMIMEHeader(b.Value):
+			r.readPart(e.Body, b.Value, depth, false)
+			continue
+		case len(bodies) == 1 && len(types) > 0:
+			inner.headers = contentHeaders(e.Headers)
+		case len(bodies) == len(types):
+			inner.headers = types[i : i+1 : i+1]
+		default:
+			inner.headers = guessType(b.Value)
+		}
+		r.read(e.Body, inner)
+	}
+}
+
+// startsWithMIMEHeader recognises a body that brings its own headers.
+func startsWithMIMEHeader(text string) bool {
+	name, _, _ := strings.Cut(text, ":")
+	return isContentHeader(name) || strings.EqualFold(name, "MIME-Version")
 }
 
 // guessType stands in for the Content-Type that a URI need not have.

@@ -11,6 +11,9 @@ const multipartClause = "RFC 2046 5.1.1"
 // readMultipart reports whether it found the parts. It does not use mime/multipart, which
 // copies them, and silently merges two when the CRLF before a delimiter is missing.
 func (r *reader) readMultipart(s *Set, e entity, boundary string) bool {
+	if e.cut && e.text == "" { // the cut may be in its Content-Type
+		return false
+	}
 	if boundary == "" {
 		s.flag(BadMultipart, multipartClause, "the multipart Content-Type has no boundary")
 	}

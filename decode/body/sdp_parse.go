@@ -14,6 +14,8 @@ const (
 	mediaOrder   = "micbka"
 	sdpClause    = "RFC 4566 5"
 	maxSDPLines  = 2000
+	// maxInherited is more than there are types of b= line. It keeps the copies from growing with the square of the size.
+	maxInherited = 8
 )
 
 // sdpReader reads a description in one pass. pion/sdp refuses both faulty descriptions and
@@ -196,10 +198,11 @@ func (r *sdpReader) endLevel() {
 			r.set.flag(BadSDP, "RFC 4566 5.7", "the SDP has no c= line for its %.20s media", m.Type)
 		}
 	}
-	if len(m.Bandwidths) == 0 {
-		m.Bandwidths = r.session.Bandwidths
+	n := min(len(r.session.Bandwidths), maxInherited)
+	if inherited := r.session.Bandwidths[:n:n]; len(m.Bandwidths) == 0 {
+		m.Bandwidths = inherited
 	} else {
-		m.Bandwidths = append(m.Bandwidths, r.session.Bandwidths...)
+		m.Bandwidths = append(m.Bandwidths, inherited...)
 	}
 	m.readAttributes()
 	r.sdp.Media = append(r.sdp.Media, m)

@@ -18,7 +18,7 @@ type schema struct {
 }
 
 // parseXML returns the root, also if it is the wrong one, or nil.
-func parseXML(s *Set, text, charset string, want *schema) *xmltree.Element {
+func (r *reader) parseXML(s *Set, text, charset string, want *schema) *xmltree.Element {
 	var root *xmltree.Element
 	text, err := xmltree.ToUTF8(text, charset)
 	if err == nil {
@@ -29,13 +29,22 @@ func parseXML(s *Set, text, charset string, want *schema) *xmltree.Element {
 		}
 		root, err = xmltree.Parse(strings.TrimRight(text, "\x00"))
 	}
-	switch {
-	case err != nil:
+	if err != nil {
 		s.flagXML(want, err)
-	case root.Name != want.root:
-		s.flag(WrongRoot, want.clause, "the root of the %s body is <%.40s>, not <%s>", want.name, root.Name, want.root)
-	default:
+		return nil
+	}
+	if root.Name == encryptedData {
+		content := r.open(s, root, "", want)
+		if content == nil || content.First() == nil {
+			// All that is known is that the body is there.
+			return &xmltree.Element{Space: want.space, Name: want.root}
+		}
+		root = content.First()
+	}
+	if root.Name == want.root {
 		s.checkSpace(root, want.space, want)
+	} else {
+		s.flag(WrongRoot, want.clause, "the root of the %s body is <%.40s>, not <%s>", want.name, root.Name, want.root)
 	}
 	return root
 }

@@ -16,15 +16,18 @@ func (k *Keyring) Control(payload []byte, cut bool) []*control.Message {
 	if len(messages) > 0 {
 		return messages
 	}
+	if len(payload) >= appHeaderSize && isClear(payload) && hasName(payload) {
+		return nil // another application's
+	}
 	for rest := payload; len(rest) >= appHeaderSize && isRTCP(rest); {
-		p, after, ok := cutPacket(rest)
-		if ok && (!isClear(rest) || !hasName(rest)) {
+		if p, after, ok := cutPacket(rest); ok {
 			messages, rest = append(messages, k.decode(p, cut)...), after
 			continue
 		}
 		if isAPP(rest) && looksEncrypted(rest, cut) {
 			m := sealed(rest)
 			m.Cut, m.WrongKey = cut, !cut && len(k.masters) > 0
+			m.HidesMore = len(rest)-firstSize(rest) >= appHeaderSize+smallestTrailer
 			messages = append(messages, m)
 		}
 		break
@@ -46,7 +49,7 @@ func (k *Keyring) decode(p packet, cut bool) []*control.Message {
 	}
 	m := sealed(p.data)
 	// What was taken for the trailer of a cut packet may be none.
-	m.WrongKey, m.HidesMore = wrong && !cut, p.hidesMore()
+	m.Cut, m.WrongKey, m.HidesMore = cut, wrong && !cut, p.hidesMore()
 	return []*control.Message{m}
 }
 

@@ -21,8 +21,9 @@ type Keyring struct {
 	cskInfos []keyInfo
 
 	flows map[flowID]*flow
-	// recent holds the derived keys that last opened something, the latest first.
-	recent []*srtp.Context
+	// recent holds, by MKI, the derived keys that last opened something, the latest first.
+	// Each call of a user has new SSRCs and the same key.
+	recent map[string][]*srtp.Context
 	// credit is how many derivations may still be tried, and resume is where the last
 	// search without an MKI succeeded: flows mostly begin in the order of their uploads.
 	credit, resume int
@@ -30,10 +31,12 @@ type Keyring struct {
 
 // These keep the time linear where many flows meet many MIKEY messages and no MKI pairs them.
 const (
-	initialCredit   = 1 << 16
-	creditPerPacket = 8
-	maxRecent       = 32
-	maxSearches     = 3
+	initialCredit = 1 << 16
+	// Nothing says whose CSK is whose, so each may be tried on every user, for two services in two directions.
+	creditPerKeyPair = 4
+	creditPerPacket  = 8
+	maxRecent        = 32
+	maxSearches      = 3
 )
 
 type flowID struct {
@@ -50,7 +53,7 @@ type flow struct {
 // NewKeyring returns a keyring with master keys and client-server keys (CSKs).
 func NewKeyring(masters []MasterKey, csks [][]byte) *Keyring {
 	k := &Keyring{
-		csks: csks, credit: initialCredit,
+		csks: csks, credit: initialCredit + creditPerKeyPair*len(csks)*len(csks), recent: map[string][]*srtp.Context{},
 		learnt: map[keyInfo]bool{}, byID: map[uint32][]keyInfo{}, flows: map[flowID]*flow{},
 	}
 	for _, master := range masters {
@@ -95,7 +98,7 @@ func (k *Keyring) open(p packet) (plain []byte, wrong bool) {
 		f = &flow{}
 		k.flows[id] = f
 	}
-	for _, keys := range [...][]*srtp.Context{{f.key}, k.masters, k.recent} {
+	for _, keys := range [...][]*srtp.Context{{f.key}, k.masters, k.recent[id.mki]} {
 		for _, key := range keys {
 			if plain := decrypt(key, p); plain != nil {
 				*f = flow{key: key}
@@ -133,7 +136,8 @@ func (k *Keyring) search(p packet, f *flow, infos []keyInfo) (plain []byte, wron
 				key := newContext(deriveMaster(csk, infos[i], session))
 				if plain := decrypt(key, p); plain != nil {
 					*f = flow{key: key}
-					k.recent = slices.Insert(k.recent[:min(len(k.recent), maxRecent-1)], 0, key)
+					recent := k.recent[string(p.mki)]
+					k.recent[string(p.mki)] = slices.Insert(recent[:min(len(recent), maxRecent-1)], 0, key)
 					k.resume = i
 					return plain, false
 				}

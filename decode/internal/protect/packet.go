@@ -27,6 +27,8 @@ const (
 	tagSize       = 16
 	indexSize     = 4
 	encryptedFlag = 1 << 31
+	// smallestTrailer is an index and the tag of HMAC-SHA1 (RFC 3711 3.4).
+	smallestTrailer = indexSize + 10
 	// smallIndex tells an index, which counts from 0, from ciphertext.
 	smallIndex = 1 << 17
 )

@@ -98,8 +98,8 @@ func (p *parser) content(parent *Element, depth int) error {
 }
 
 func (p *parser) element(e *Element, depth int) error {
-	if p.count++; depth > MaxDepth || p.count > MaxElements {
-		return fmt.Errorf("%w: over the limit of %d levels or %d elements", ErrRefused, MaxDepth, MaxElements)
+	if p.count++; depth > maxDepth || p.count > maxElements {
+		return fmt.Errorf("%w: over the limit of %d levels or %d elements", ErrRefused, maxDepth, maxElements)
 	}
 	p.rest = p.rest[1:]
 	tag := p.name()
@@ -156,8 +156,8 @@ func (p *parser) readAttributes(e *Element, tag string) error {
 		if first, prefix, _ := strings.Cut(name, ":"); first == "xmlns" {
 			p.scope = append(p.scope, attribute{prefix, value})
 		}
-		if len(e.attributes) > MaxAttributes || len(p.scope) > MaxAttributes {
-			return fmt.Errorf("%w: over the limit of %d attributes or namespaces", ErrRefused, MaxAttributes)
+		if len(e.attributes) > maxAttributes || len(p.scope) > maxAttributes {
+			return fmt.Errorf("%w: over the limit of %d attributes or namespaces", ErrRefused, maxAttributes)
 		}
 	}
 	return nil

@@ -1,8 +1,9 @@
 // Package xmltree reads a small XML document into a tree whose strings are slices of the input.
 //
-// It stands in for encoding/xml and etree, which copy every name and text: with them the
-// XML body costs several times as much as all the rest of a SIP message (BenchmarkParse
-// compares them). It checks well-formedness and namespaces, and expands no declared entity.
+// It stands in for encoding/xml and the trees built on it, which copy every name and text:
+// with them the XML body costs several times as much as all the rest of a SIP message
+// (BenchmarkParse compares the two). It checks well-formedness and namespaces, and
+// expands no declared entity.
 package xmltree
 
 import (
@@ -12,9 +13,9 @@ import (
 
 // The limits of a document.
 const (
-	MaxDepth      = 64
-	MaxElements   = 50000
-	MaxAttributes = 64 // of one element; also the namespace declarations in scope
+	maxDepth      = 64
+	maxElements   = 50000
+	maxAttributes = 64 // of one element; also the namespace declarations in scope
 )
 
 // ErrRefused is wrapped by the error for a document that may be well formed but is not read.
