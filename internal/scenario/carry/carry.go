@@ -105,11 +105,11 @@ func Write(w io.Writer, source func(emit func(Datagram)), carriers ...Carrier) (
 	})
 	packets = packets.through(st.selectPlane, st.rewriteSIP(&keys), st.protectControl(&keys), st.readdress)
 	if st.link.linkType != linkExportedPDU {
-		packets = st.coalesce(packets).through(st.transport(&keys), st.protectIP(&keys), st.network())
+		packets = st.coalesce(packets).through(st.transport(&keys), st.protectIP(&keys), st.network(), st.addOptions, st.addNoise())
 		for depth, t := range st.tunnels {
 			packets = packets.through(st.tunnelLayer(t, depth))
 		}
 	}
-	err := st.writeFile(w, packets.through(st.tap), &keys)
+	err := st.writeFile(w, st.shuffle(packets.through(st.tap)), &keys)
 	return keys, err
 }

@@ -75,6 +75,17 @@ func (st *stack) network() layer {
 	}
 }
 
+// addOptions puts two headers of padding right after the IPv6 header, before that of a fragment.
+func (st *stack) addOptions(p packet, emit func(packet)) {
+	if ip := p.Payload; st.has(ipv6Options) {
+		const hopByHop, destination, padN = 0, 60, 1
+		p.Payload = slices.Concat(ip[:40], []byte{destination, 0, padN, 4, 0, 0, 0, 0, ip[6], 0, padN, 4, 0, 0, 0, 0}, ip[40:])
+		be.PutUint16(p.Payload[4:], uint16(len(p.Payload)-40))
+		p.Payload[6] = hopByHop
+	}
+	emit(p)
+}
+
 func emitAll(emit func(packet), packets []packet) {
 	for _, p := range packets {
 		emit(p)

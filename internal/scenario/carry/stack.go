@@ -28,7 +28,7 @@ type stack struct {
 	cutFrame   int
 }
 
-type flag uint
+type flag uint64
 
 const (
 	ipv6 flag = 1 << iota
@@ -57,6 +57,10 @@ const (
 	pcap
 	sections
 	interfaces
+	outOfOrder
+	noise
+	outerFragments
+	ipv6Options
 )
 
 func newStack(carriers []Carrier) *stack {
@@ -75,6 +79,8 @@ func flagged(name string, f flag) Carrier { return Carrier{name, func(st *stack)
 var (
 	// IPv6 moves every host into 2001:db8::/96, in the SIP headers and the SDP too.
 	IPv6 = flagged("IPv6", ipv6)
+	// IPv6Options also puts hop-by-hop and destination options into each packet.
+	IPv6Options = flagged("IPv6Options", ipv6|ipv6Options)
 	// NAT shows the UEs under one public address and other ports, while their messages keep their own.
 	NAT = flagged("NAT", nat)
 	// Fragments splits IP packets to fit 576 octets; FragmentsReversed also sends the last fragment first.

@@ -19,8 +19,8 @@ import (
 // stacks has every carrier that tshark can see through at least once.
 var stacks = [][]carry.Carrier{
 	{carry.Pcap, carry.BigEndian, carry.VLAN, carry.Fragments, carry.Gzip},
-	{carry.Pcap, carry.Nanoseconds, carry.SLL, carry.IPv6, carry.FragmentsReversed, carry.GTPU, carry.Zstd},
-	{carry.Sections, carry.Interfaces, carry.BinaryTime, carry.QinQ, carry.NAT, carry.ICMPQuotes, carry.LZ4},
+	{carry.Pcap, carry.Nanoseconds, carry.SLL, carry.IPv6Options, carry.FragmentsReversed, carry.GTPU, carry.OuterFragments, carry.Zstd},
+	{carry.Sections, carry.Interfaces, carry.BinaryTime, carry.QinQ, carry.NAT, carry.ICMPQuotes, carry.LZ4, carry.Noise, carry.OutOfOrder},
 	{carry.ExportedPDU, carry.IPv6},
 	{carry.TCPReordered, carry.TCPKeepAlives, carry.GTPUExtended, carry.VXLAN, carry.OuterIPv6, carry.PPPoE},
 	{carry.TCPCoalesced, carry.TCPRetransmitted, carry.TCPNoHandshake, carry.ERSPAN, carry.MPLS},

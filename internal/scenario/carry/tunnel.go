@@ -18,6 +18,8 @@ var (
 	ESPTunnel = tunnelled("ESPTunnel", espTunnel)
 	// OuterIPv6 has the tunnels run over IPv6.
 	OuterIPv6 = flagged("OuterIPv6", outerIPv6)
+	// OuterFragments has the tunnels split their own packets to fit 576 octets.
+	OuterFragments = flagged("OuterFragments", outerFragments)
 )
 
 // tunnel wraps an IP packet for one direction of the outer network.
@@ -45,6 +47,11 @@ func (st *stack) tunnelLayer(t tunnel, depth int) layer {
 		h := hops[p.Uplink]
 		h.sent++
 		proto, payload := t(h, p.Payload)
+		if st.has(outerFragments) && len(payload) > smallMTU-48 {
+			p.From, p.To, p.proto, p.Payload = netip.AddrPortFrom(h.from, 0), netip.AddrPortFrom(h.to, 0), proto, payload
+			emitAll(emit, fragment(p, uint16(h.sent), smallMTU-48))
+			return
+		}
 		p.Payload = ipPacket(h.from, h.to, proto, uint16(h.sent), payload)
 		emit(p)
 	}
