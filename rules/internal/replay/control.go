@@ -86,6 +86,10 @@ func (r *replayer) fromUE(it *item) {
 	}
 	r.record(l, string(it.typ))
 	r.request(l, it, allowed)
+	if it.typ == control.FloorRelease && it.Time.Sub(r.media.heardUntil) <= r.env.Grace {
+		// Media that was on its way may end the wait for the server's answer.
+		l.Allow(machine.NoPerm, r.now.Time)
+	}
 	l.lastSent, l.sentAt, l.sentID, l.beforeSent = it.typ, it.Time, it.id, before
 }
 

@@ -77,8 +77,8 @@ func (s *stage) call(opts ...sc.Option) *sc.Call {
 }
 
 // talking sets up a call in which the UE has permission.
-func (s *stage) talking(opts ...sc.Option) *sc.Call {
-	c := s.call(opts...)
+func (s *stage) talking() *sc.Call {
+	c := s.call()
 	c.Ask()
 	c.Grant()
 	c.UE.Talk(time.Second)

@@ -28,6 +28,8 @@ type mediaState struct {
 	grant grant
 	// offence is the latest stretch of media without permission. Control messages split it into several bursts.
 	offence offence
+	// heardUntil is the end of the server's media, as far as it has begun.
+	heardUntil time.Time
 	// mislabelled is the end of the latest burst with a wrong SSRC.
 	mislabelled time.Time
 	// mediaOf holds the media type for which the UE uses each SSRC. It is made when first needed.
@@ -91,6 +93,7 @@ func (r *replayer) burst(b *trace.Burst) {
 		return
 	}
 	r.advance(first)
+	r.media.heardUntil = later(r.media.heardUntil, b.End)
 	if r.idleSession() && b.Packets > maxKeepAlive {
 		r.server.unread = true
 	}

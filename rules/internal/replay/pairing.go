@@ -78,8 +78,10 @@ func (p *pairing) fromNetwork(it *item) {
 		}
 		return
 	case it.typ == p.service.grant:
-		// What the UE sends from here on is about the new permission.
-		p.forReply = slices.DeleteFunc(p.forReply, func(w *item) bool { return w.typ == control.FloorRevoke || w.typ == control.TransmissionRevoked })
+		// What the UE sends from here on is about the new permission, unless its reply was still on the way.
+		p.forReply = slices.DeleteFunc(p.forReply, func(w *item) bool {
+			return (w.typ == control.FloorRevoke || w.typ == control.TransmissionRevoked) && it.since(w) > p.env.Grace
+		})
 	}
 	if last := p.latest; last != nil && it.typ != "" && last.typ == it.typ && it.since(last) < machine.RetrySpan && sameParty(last, it) {
 		it.repeats = last

@@ -22,7 +22,12 @@ type walker struct {
 	// sent counts the transmissions of the open request, and silent is set once the server has let a timer expire.
 	sent   int
 	silent bool
-	taken  map[*machine.Row]bool
+	// lag is how much later than the UE sent them the capture shows its messages, so that they cross the server's.
+	lag time.Duration
+	// open is the UE's latest request, and openedAt when it was sent.
+	open     *machine.Request
+	openedAt time.Duration
+	taken    map[*machine.Row]bool
 }
 
 // guards holds the fields that make each guard true.
@@ -81,14 +86,18 @@ func (w *walker) play(r *machine.Row) {
 	switch r.Send {
 	case "":
 	case machine.RTP:
-		c.UE.Talk(burst)
+		c.UE.Talk(burst).Delay(w.lag)
 	default:
-		c.UE.Send(sc.Control(r.Send))
+		w.open, w.openedAt = w.table.Request(r.Send), w.Now()
+		c.UE.Send(sc.Control(r.Send)).Delay(w.lag)
 	}
 }
 
 func (w *walker) receive(r *machine.Row) {
 	kind := control.Type(r.On.Name)
+	if w.open != nil && w.open.AnsweredBy(kind) {
+		w.SetClock(max(w.Now(), w.openedAt+w.lag+sc.Gap))
+	}
 	m := w.Call.SS.Send(sc.Control(kind))
 	for fact, field := range guards {
 		if r.If&fact != 0 {
@@ -100,7 +109,7 @@ func (w *walker) receive(r *machine.Row) {
 	}
 	if r.Ack && kind.Definition().MayAsk && w.rng.IntN(2) == 0 {
 		m.AskAck()
-		w.Call.UE.Ack()
+		w.Call.UE.Ack().Delay(w.lag)
 	}
 }
 
@@ -114,6 +123,7 @@ func TestLegalWalksGetNoError(t *testing.T) {
 			taken := map[*machine.Row]bool{}
 			for seed := range uint64(walks) {
 				w := &walker{stage: newStage(x.d), rng: rand.New(rand.NewPCG(seed, 1)), table: x.table, taken: taken}
+				w.lag = time.Duration(seed%3) * 190 * ms
 				w.begin()
 				w.walk(40)
 				pick(w.rng.IntN(2) == 0, w.Call.UE, w.Call.SS).HangUp()

@@ -149,12 +149,23 @@ func (k *Tracker) Advance(now time.Time) {
 		arrived++
 	}
 	k.arrive(arrived)
-	for i := range len(k.worlds) {
+	known := len(k.worlds)
+	for i := range known {
 		for _, r := range k.table.silent {
-			if w := &k.worlds[i]; w.behind == 0 && w.state&r.From != 0 {
+			if w := &k.worlds[i]; w.state&r.From != 0 {
 				k.unseen(*w, r, now)
 			}
 		}
+	}
+	if len(k.worlds) > known {
+		k.catchUp()
+	}
+}
+
+// catchUp adds the successors of every world that is behind.
+func (k *Tracker) catchUp() {
+	for behind := len(k.inFlight); behind > 0; behind-- {
+		k.deliverAll(behind)
 	}
 }
 
@@ -172,6 +183,9 @@ func (k *Tracker) unseen(w world, r *Row, now time.Time) {
 		if waited > max(RetrySpan, timer+Jitter) {
 			doubt = -unusual
 		}
+	}
+	if w.behind > 0 {
+		doubt += offTable
 	}
 	w.doubt += doubt
 	k.add(k.follow(w, r, now))
@@ -210,9 +224,7 @@ func (k *Tracker) Send(message control.Type, at time.Time) bool {
 		return false
 	}
 	k.spare = before
-	for behind := len(k.inFlight); behind > 0; behind-- {
-		k.deliverAll(behind)
-	}
+	k.catchUp()
 	return true
 }
 
