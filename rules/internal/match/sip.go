@@ -6,6 +6,7 @@ import (
 
 	"mccheck/decode/sip"
 	"mccheck/decode/trace"
+	"mccheck/rules/internal/field"
 	"mccheck/rules/internal/testcase"
 )
 
@@ -122,6 +123,7 @@ func (w *walk) requestAmong(ms []*trace.Message) search {
 	if step.Message.Method == sip.Prack {
 		earliest = w.previous(func(m *mark) bool { return m.message != nil }).message.Time
 	}
+	// weak is taken only if no better request follows.
 	var weak *trace.Message
 	for _, m := range ms[since(ms, earliest):] {
 		t := m.Transaction
@@ -144,10 +146,20 @@ func (w *walk) requestAmong(ms []*trace.Message) search {
 	return s
 }
 
-// refreshes reports whether a request looks like a session refresh, where the step wants more.
+// refreshes reports whether a request looks like a session refresh: the step asks about info elements, and it has none of them.
 func refreshes(s *testcase.Step, m *trace.Message) bool {
-	return m.SIP.ToTag != "" && m.Body.Info == nil && m.Unreadable() == "" &&
-		slices.ContainsFunc(s.Rows, func(r testcase.Row) bool { return r.Path.OfInfo() })
+	if m.SIP.ToTag == "" || m.Unreadable() != "" {
+		return false
+	}
+	asks := false
+	for _, row := range s.Rows {
+		if row.Path.OfInfo() && row.Test.Operator != field.Absent {
+			if asks = true; row.Path.Read(m, nil).Present {
+				return false
+			}
+		}
+	}
+	return asks
 }
 
 // nextCall returns the UE's first call since the last step that begins with this step's message, or nil.
