@@ -22,6 +22,7 @@ func TestVerdictWithoutATestCase(t *testing.T) {
 		{name: "ends in mid-call", flow: "field", tc: "-", edit: stopAfter("Floor Deny"), verdict: pass},
 		{name: "no call", tc: "-", edit: func(s *sc.Scenario) { s.UE.Register() }, verdict: open, rule: "capture.no-call", party: capture},
 		{name: "hole in the call", flow: "field", tc: "-", via: overTCP, edit: miss("ACK"), verdict: open, rule: "capture.tcp-hole", party: capture},
+		{name: "a message is lost", flow: "field", tc: "-", edit: miss("Floor Granted"), verdict: open, rule: "mcptt.state.not-captured", party: capture},
 		{name: "hole before the call", flow: "field", tc: "-", via: overTCP, edit: miss("401 REGISTER"), verdict: pass, rule: "capture.tcp-hole", party: capture},
 		{name: "encrypted", flow: "field", tc: "-", via: []carry.Carrier{carry.SRTCP}, verdict: open, rule: "capture.srtcp-no-key", party: capture},
 		{name: "cut in the call", flow: "field", tc: "-", via: []carry.Carrier{carry.CutInFrame(20)}, verdict: open, rule: "capture.file-cut", party: capture},

@@ -28,6 +28,9 @@ func verdictOfFindings(env check.Env, r *result.Trace) (result.Verdict, string) 
 			return result.Inconclusive, fmt.Sprintf("A part of call %d could not be read: %s", c.Call.ID, unread.Cause(reason))
 		}
 	}
+	if i := slices.IndexFunc(r.Findings, func(f result.Finding) bool { return check.IsLoss(f.Rule) }); i >= 0 {
+		return result.Inconclusive, r.Findings[i].Message
+	}
 	if len(r.Calls) == 1 {
 		return result.Pass, "No error in the one call"
 	}

@@ -61,3 +61,6 @@ func ServiceName(s trace.Service) string {
 
 // IsUnaskedAck reports whether a rule is the one against an acknowledgement that nobody asked for.
 func IsUnaskedAck(id result.RuleID) bool { return strings.HasSuffix(string(id), ".ack.unasked") }
+
+// IsLoss reports whether a rule finds a message that was sent, but that the capture lacks.
+func IsLoss(id result.RuleID) bool { return strings.HasSuffix(string(id), ".not-captured") }
