@@ -21,6 +21,51 @@ var captures = map[string]func() *scenario.Scenario{
 		s.Get("Transmission Control Ack#2").Set(scenario.MessageType(1))
 		return s
 	},
+	// The UE sends Floor Request three times, 1 s apart.
+	"retries": func() *scenario.Scenario {
+		s := scenario.New()
+		c := s.UE.Call(scenario.MCPTT)
+		for range 2 {
+			c.Ask()
+			s.Wait(time.Second - scenario.Gap)
+		}
+		c.Turn(time.Second)
+		c.UE.HangUp()
+		s.Idle()
+		return s
+	},
+	// The flows of the two worked examples.
+	"group-call": func() *scenario.Scenario {
+		s := scenario.New()
+		c := s.UE.Call(scenario.MCPTT)
+		c.Turn(time.Second)
+		c.SS.Send(scenario.FloorTaken)
+		c.Ask()
+		c.SS.Send(scenario.FloorDeny)
+		c.Ask()
+		c.SS.Send(scenario.FloorQueuePositionInfo)
+		c.Grant()
+		c.SS.Send(scenario.FloorRevoke)
+		c.Release()
+		c.UE.Modify(scenario.Emergency, scenario.ImplicitRequest)
+		c.Grant()
+		c.Release()
+		c.UE.HangUp()
+		s.Idle()
+		return s
+	},
+	"alert": func() *scenario.Scenario {
+		s := scenario.New()
+		const info = "application/vnd.3gpp.mcptt-info+xml"
+		const open = `<?xml version="1.0"?><mcpttinfo xmlns="urn:3gpp:ns:mcpttInfo:1.0"><mcptt-Params>`
+		const end = `</mcptt-Params></mcpttinfo>`
+		s.UE.Request("MESSAGE").SetHeader("P-Preferred-Service", "urn:urn-7:3gpp-service.ims.icsi.mcptt").
+			SetBody(info, open+`<mcptt-request-uri><mcpttURI>`+scenario.GroupID+`</mcpttURI></mcptt-request-uri>`+
+				`<alert-ind><mcpttBoolean>true</mcpttBoolean></alert-ind>`+end).Respond(200)
+		s.UE.Receive("MESSAGE").SetBody(info, open+`<alert-ind-rcvd><mcpttBoolean>true</mcpttBoolean></alert-ind-rcvd>`+end).Respond(200)
+		s.Idle()
+		return s
+	},
 	// The first UE conforms, and the second talks after a deny.
 	"two-ues": func() *scenario.Scenario {
 		s := scenario.New()

@@ -50,7 +50,7 @@ func (a *app) check(cmd *cobra.Command, f *checkFlags, args []string) error {
 	if err != nil {
 		return err
 	}
-	j, err := f.job()
+	j, err := f.job(cmd.Context())
 	if err != nil {
 		return err
 	}

@@ -23,7 +23,7 @@ func (a *app) flowCommand() *cobra.Command {
 		Long: `Show each call as a ladder: frame, time, message, key fields and the state after
 it, with RTP folded into bursts and findings in place.
 
-The exit status is 0 whatever the verdict, and 2 if there is nothing to show.`,
+The exit status is 0 whatever the verdict, and 2 for wrong usage or no capture.`,
 		Example: `  mccheck flow trace.pcapng
   mccheck flow trace.pcapng --ue 10.0.0.7 --call 2
   mccheck flow trace.pcapng --frame 12      one message, fully decoded
@@ -48,7 +48,7 @@ func (a *app) flow(cmd *cobra.Command, f *flowFlags, args []string) error {
 	case len(in.Files) > 1 && !f.merge:
 		return fmt.Errorf("flow shows one trace, and there are %d files; name one, or add --merge", len(in.Files))
 	}
-	j, err := f.job()
+	j, err := f.job(cmd.Context())
 	if err != nil {
 		return err
 	}

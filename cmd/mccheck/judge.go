@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -35,8 +36,8 @@ func (f *judgeFlags) register(cmd *cobra.Command) {
 	flags.Var(once{&f.ue}, "ue", "judge only the UE with this `ADDRESS`, ADDRESS:PORT or SIP URI")
 	flags.BoolVar(&f.strict, "strict", false, "follow a test's tables where its text allows two readings")
 	flags.BoolVar(&f.merge, "merge", false, "read all files as one trace, in time order")
-	flags.StringVar(&f.guard, "guard", "", fmt.Sprintf("`TIME` after which an answer is missing (default %v)", defaults.Guard))
-	flags.StringVar(&f.grace, "grace", "", fmt.Sprintf("`TIME` allowed for media in flight (default %v)", defaults.Grace))
+	flags.Var(once{&f.guard}, "guard", fmt.Sprintf("`TIME` after which an answer is missing (default %v)", defaults.Guard))
+	flags.Var(once{&f.grace}, "grace", fmt.Sprintf("`TIME` allowed for media in flight (default %v)", defaults.Grace))
 	flags.Var(once{&f.pixit}, "pixit", "YAML `FILE` of the bench's identities, timers and keys")
 	f.catalogFlags.register(cmd)
 	// Keys are parsed later, because the flag package quotes a value that it refuses.
@@ -78,7 +79,7 @@ type job struct {
 }
 
 // job finds every mistake in the flags before any capture is read.
-func (f *judgeFlags) job() (*job, error) {
+func (f *judgeFlags) job(ctx context.Context) (*job, error) {
 	catalog, err := f.catalog()
 	if err != nil {
 		return nil, err
@@ -95,6 +96,9 @@ func (f *judgeFlags) job() (*job, error) {
 	j.checker.Decode = bench.Keys.Options()
 	j.checker.Decode.UE = f.ue
 	j.checker.Rules = rules.Options{Settings: bench.Settings, TestCases: ids, Catalog: catalog}
+	if err := j.checker.Validate(ctx); err != nil {
+		return nil, err
+	}
 	j.note("tc", strings.Join(ids, ", "))
 	j.note("ue", f.ue)
 	j.note("cases", strings.Join(f.dirs, ", "))

@@ -18,19 +18,19 @@ import (
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"mccheck": main}) }
 
-// TestScripts runs the program as a user does. Each script has the sample captures in pcaps/ and the examples in examples/.
+// TestScripts runs the program as a user does. Each script has copies of testdata/pcaps and examples.
 func TestScripts(t *testing.T) {
 	root := testenv.Root(t)
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
 			return errors.Join(
-				os.CopyFS(filepath.Join(env.WorkDir, "pcaps"), os.DirFS(filepath.Join(root, "testdata", "pcaps"))),
+				os.CopyFS(filepath.Join(env.WorkDir, "testdata", "pcaps"), os.DirFS(filepath.Join(root, "testdata", "pcaps"))),
 				os.CopyFS(filepath.Join(env.WorkDir, "examples"), os.DirFS(filepath.Join(root, "examples"))),
 			)
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"mc": mc, "refuses": refuses, "json": jsonIs, "capture": capture,
+			"mc": mc, "refuses": refuses, "json": jsonIs, "capture": capture, "edit": edit,
 		},
 	})
 }
@@ -58,7 +58,16 @@ func refuses(ts *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
-// json FILE PATH=VALUE... checks values in a JSON file. A path is keys and indexes, joined by dots; "#" is a list's length.
+// edit FROM TO OLD NEW copies a file with one change.
+func edit(ts *testscript.TestScript, _ bool, args []string) {
+	text := ts.ReadFile(args[0])
+	if !strings.Contains(text, args[2]) {
+		ts.Fatalf("%s has no %q", args[0], args[2])
+	}
+	ts.Check(os.WriteFile(ts.MkAbs(args[1]), []byte(strings.ReplaceAll(text, args[2], args[3])), 0o666))
+}
+
+// json FILE PATH=VALUE... checks values in a JSON file. A path is keys and indexes, joined by dots; "len" is a list's length.
 func jsonIs(ts *testscript.TestScript, _ bool, args []string) {
 	var document any
 	ts.Check(json.Unmarshal([]byte(ts.ReadFile(args[0])), &document))
@@ -75,7 +84,7 @@ func lookUp(value any, path string) any {
 		object, _ := value.(map[string]any)
 		list, isList := value.([]any)
 		switch i, err := strconv.Atoi(key); {
-		case isList && key == "#":
+		case isList && key == "len":
 			value = len(list)
 		case err == nil && i < len(list):
 			value = list[i]

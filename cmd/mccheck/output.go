@@ -15,7 +15,6 @@ import (
 	"mccheck/internal/audit"
 	"mccheck/internal/console"
 	"mccheck/internal/outfile"
-	"mccheck/internal/typed"
 	"mccheck/report"
 	"mccheck/rules/result"
 )
@@ -37,7 +36,7 @@ type outputFlags struct {
 
 func (f *outputFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.format, "format", "", "write the report in this `FORMAT`: "+strings.Join(formatNames(), ", "))
+	flags.Var(once{&f.format}, "format", "write the report in this `FORMAT`: "+strings.Join(formatNames(), ", "))
 	flags.VarP(once{&f.file}, "output", "o", "write the report to `FILE`, in the format of its extension")
 	flags.BoolVar(&f.keepSecrets, "keep-secrets", false, "keep a capture's embedded keys in pcapng output")
 	complete(cmd, "format", cobra.FixedCompletions(formatNames(), cobra.ShellCompDirectiveNoFileComp))
@@ -48,7 +47,7 @@ func (f *outputFlags) chooseFormat(target *outfile.Target) (report.Format, error
 		if name := strings.ToLower(f.format); slices.Contains(formatNames(), name) {
 			return report.Format(name), nil
 		}
-		return "", fmt.Errorf("unknown format %q; %s", f.format, typed.Hint(f.format, formatNames()))
+		return "", fmt.Errorf("unknown format %q; use one of: %s", f.format, strings.Join(formatNames(), ", "))
 	}
 	switch ext := strings.ToLower(filepath.Ext(f.file)); {
 	case ext == ".txt", ext == "" && target.IsStream():

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -78,6 +79,17 @@ func TestFullDiskIsAnError(t *testing.T) {
 	}
 }
 
+func TestWriteThatFailsHalfwayLeavesTheLastReport(t *testing.T) {
+	dir := t.TempDir()
+	name := filepath.Join(dir, "report.html")
+	must(t, os.WriteFile(name, []byte("last time"), 0o666))
+	got, message := finish(t, exec.Command("sh", "-c", `ulimit -f 2 && exec mccheck "$0" -o "$1"`, failingTrace(t), name))
+	text, _ := os.ReadFile(name)
+	if left, _ := os.ReadDir(dir); got != statusUsage || !strings.Contains(message, "file too large") || string(text) != "last time" || len(left) != 1 {
+		t.Errorf("status %d, %q; left %v with %.20q", got, message, left, text)
+	}
+}
+
 func TestRedirectedInputIsNotWrittenOver(t *testing.T) {
 	name := failingTrace(t)
 	f, err := os.Open(name)
@@ -96,19 +108,26 @@ func TestErrorsKeepTextText(t *testing.T) {
 	}
 }
 
-// onTerminal runs mccheck on a new pseudo-terminal, and returns what it shows.
-func onTerminal(t *testing.T, env []string, args ...string) string {
+// openTerminal returns the two ends of a new pseudo-terminal.
+func openTerminal(t *testing.T) (screen, tty *os.File) {
 	t.Helper()
 	screen, err := os.OpenFile("/dev/ptmx", os.O_RDWR|syscall.O_NOCTTY, 0)
 	if err != nil {
 		t.Skip("no pseudo-terminals:", err)
 	}
-	defer screen.Close()
+	t.Cleanup(func() { screen.Close() })
 	must(t, unix.IoctlSetPointerInt(int(screen.Fd()), unix.TIOCSPTLCK, 0))
 	number, err := unix.IoctlGetInt(int(screen.Fd()), unix.TIOCGPTN)
 	must(t, err)
-	tty, err := os.OpenFile(fmt.Sprint("/dev/pts/", number), os.O_RDWR|syscall.O_NOCTTY, 0)
+	tty, err = os.OpenFile(fmt.Sprint("/dev/pts/", number), os.O_RDWR|syscall.O_NOCTTY, 0)
 	must(t, err)
+	return screen, tty
+}
+
+// onTerminal runs mccheck on a new pseudo-terminal, and returns what it shows.
+func onTerminal(t *testing.T, env []string, args ...string) string {
+	t.Helper()
+	screen, tty := openTerminal(t)
 	cmd := exec.Command("mccheck", args...)
 	cmd.Env = append(append(os.Environ(), "TERM=xterm", "NO_COLOR="), env...)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = tty, tty, tty
@@ -137,5 +156,37 @@ func TestTerminal(t *testing.T) {
 	}
 	if shown := onTerminal(t, nil, "-"); !strings.Contains(shown, "standard input is a terminal") {
 		t.Errorf("- gave %q", shown)
+	}
+}
+
+// Two runs wait for their input until the one on a terminal has shown progress for a while.
+func TestProgressIsShownOnlyOnATerminal(t *testing.T) {
+	t.Parallel()
+	screen, tty := openTerminal(t)
+	var redirected strings.Builder
+	var finishers []func()
+	for _, stderr := range []io.Writer{&redirected, tty} {
+		cmd := exec.Command("mccheck", "-")
+		cmd.Env, cmd.Stderr = append(os.Environ(), "TERM=xterm"), stderr
+		stdin, err := cmd.StdinPipe()
+		must(t, err)
+		must(t, cmd.Start())
+		finishers = append(finishers, func() {
+			_, err := stdin.Write(scenario.Flow("mcptt/6.1.1.14").Bytes())
+			must(t, errors.Join(err, stdin.Close(), cmd.Wait()))
+		})
+	}
+	must(t, tty.Close())
+	lines := bufio.NewReader(screen)
+	for range 2 {
+		if line, err := lines.ReadString('\r'); err != nil || !strings.Contains(line, "Reading") {
+			t.Errorf("the terminal shows %q, %v", line, err)
+		}
+	}
+	for _, finish := range finishers {
+		finish()
+	}
+	if rest, _ := io.ReadAll(lines); !bytes.HasSuffix(rest, []byte("\x1b[K")) || redirected.Len() > 0 {
+		t.Errorf("the terminal is left with %q, and a file got %q", rest, redirected.String())
 	}
 }

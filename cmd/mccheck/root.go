@@ -5,7 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"regexp"
+	"slices"
 	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -42,8 +45,22 @@ func (a *app) execute(ctx context.Context, args []string) error {
 	root.SetFlagErrorFunc(explainFlagError)
 	root.AddCommand(a.flowCommand(), a.listCommand(), a.explainCommand(), a.schemaCommand())
 	addCompletionCommand(root, args)
+	addHelpCommand(root)
 	root.SetArgs(args)
 	return root.ExecuteContext(ctx)
+}
+
+// addHelpCommand adds cobra's command, which by itself would take any unknown word for the root command.
+func addHelpCommand(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	if help, _, err := root.Find([]string{"help"}); err == nil && help != root {
+		help.Args = func(_ *cobra.Command, args []string) error {
+			if cmd, _, _ := root.Find(args); len(args) > 0 && cmd == root {
+				return fmt.Errorf("no command %q; see mccheck --help", args[0])
+			}
+			return nil
+		}
+	}
 }
 
 // explainFlagError adds the likely fix. It does not repeat a value, which may be a key.
@@ -73,6 +90,10 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 	return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 }
 
+var testID = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)^((mcptt|mcvideo|3[67]\.579-\d+)/)?\d+(\.\d+[a-z]?){2,}$`)
+})
+
 // checkArguments explains an argument that is no file and was not meant as one.
 func checkArguments(cmd *cobra.Command, args []string) error {
 	for i, arg := range args {
@@ -85,8 +106,14 @@ func checkArguments(cmd *cobra.Command, args []string) error {
 		if arg == "" {
 			return fmt.Errorf("the name of trace %d is empty", i+1)
 		}
-		if i == 0 && !strings.ContainsAny(arg, `./\`) && cmd.HasSubCommands() {
+		if testID().MatchString(arg) {
+			return fmt.Errorf("%s: no such file; for a test case, write --tc %[1]s", arg)
+		}
+		if i == 0 && !strings.ContainsAny(arg, `./\*?`) && cmd.HasSubCommands() {
 			return unknownCommand(cmd, arg)
+		}
+		if slices.ContainsFunc(cmd.Commands(), func(c *cobra.Command) bool { return c.Name() == arg }) {
+			return fmt.Errorf("%s: no such file; a command comes first, as in \"mccheck %[1]s\"", arg)
 		}
 	}
 	return nil

@@ -29,6 +29,15 @@ type Checker struct {
 	Watch func(io.Reader) io.Reader
 }
 
+// emptyCapture is the header of a pcap file, with no frames.
+const emptyCapture = "\xd4\xc3\xb2\xa1\x02\x00\x04\x00" + "\x00\x00\x00\x00\x00\x00\x00\x00" + "\xff\xff\x00\x00\x01\x00\x00\x00"
+
+// Validate finds a mistake in the key files or the choice of UE, for which every capture would be refused.
+func (c Checker) Validate(ctx context.Context) error {
+	_, err := decode.Read(ctx, c.Decode, decode.Source{Reader: strings.NewReader(emptyCapture)})
+	return err
+}
+
 // Each judges every file by itself, several at once, on the checker's test cases and on those claimed for it.
 // A file that cannot be judged is listed as refused. The report's order is that of the files.
 func (c Checker) Each(ctx context.Context, files []File, claims *Claims) (*result.Report, error) {

@@ -39,10 +39,10 @@ type File struct {
 	Err error
 }
 
-// Find expands folders to the captures in them and below them. A file that is named twice is listed once.
+// Find expands patterns, and folders to the captures in them and below them. A file that is named twice is listed once.
 func Find(args []string) *Inputs {
 	in := &Inputs{files: map[string]string{}, walked: map[string]bool{}}
-	for _, name := range args {
+	for _, name := range expand(args) {
 		if info, err := os.Stat(name); name != Stdin && err == nil && info.IsDir() {
 			in.Folders = append(in.Folders, name)
 			in.walk(name)
@@ -51,6 +51,23 @@ func Find(args []string) *Inputs {
 		}
 	}
 	return in
+}
+
+// expand matches each pattern that is not itself a file, as the shells of Windows leave that to the program.
+func expand(args []string) (names []string) {
+	for _, arg := range args {
+		var matches []string
+		if _, err := os.Lstat(arg); err != nil && strings.ContainsAny(arg, "*?") {
+			// A malformed pattern matches nothing, and is then refused as a missing file.
+			matches, _ = filepath.Glob(arg)
+			slices.SortStableFunc(matches, compareNames)
+		}
+		if len(matches) == 0 {
+			matches = []string{arg}
+		}
+		names = append(names, matches...)
+	}
+	return names
 }
 
 // Names returns the names of the files.

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"mccheck/decode/trace"
 	"mccheck/internal/keys"
@@ -43,8 +44,9 @@ func (b *Bench) Describe() []result.Setting {
 	return append(list, b.Keys.Describe()...)
 }
 
+// shown masks a parameter that may be a key. A client ID has as many hex digits as one, but is public.
 func shown(value string) string {
-	if keys.Resembles(value) {
+	if keys.Resembles(value) && !strings.HasPrefix(value, uuidPrefix) {
 		return "masked"
 	}
 	return value

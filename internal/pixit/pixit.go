@@ -95,9 +95,13 @@ func (l loader) parameters(n *yaml.Node) error {
 		if !strings.HasPrefix(strings.ToLower(key.Value), parameterPrefix) {
 			return l.errorf(key, "%s is no test parameter; their names begin with %s, as in px_MCPTT_Group_A_ID", quote(key.Value), parameterPrefix)
 		}
-		return l.scalar(key.Value, func(text string) error {
-			l.Settings.Parameters[key.Value] = text
-			return nil
+		name, parse := parameter(key.Value)
+		if _, given := l.Settings.Parameters[name]; given {
+			return l.errorf(key, "%s is already given in another spelling; remove one", name)
+		}
+		return l.scalar(name, func(text string) (err error) {
+			l.Settings.Parameters[name], err = parse(text)
+			return err
 		})(value)
 	})
 }

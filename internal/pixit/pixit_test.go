@@ -21,7 +21,10 @@ guard: 4 s
 grace: 0
 parameters:
   px_MCPTT_Group_A_ID: &group sip:group-a@example.org
-  px_MCVideo_Group_A_ID: *group
+  PX_MCVIDEO_GROUPA_ID: *group
+  px_MCPTT_ID_User_A: <sip:a@example.org>
+  px_MCPTT_Client_A_ID: 7d444840-9dc0-41d1-b245-000000000001
+  px_Secret: ` + key + `
 Resource_Priority: {emergency: mcpttp.15}
 MCPTT:
   participating-psi: <sip:mcptt@example.org>
@@ -61,7 +64,8 @@ func TestLoad(t *testing.T) {
 	}
 	want := []string{
 		"guard=4s", "grace=0s", "strict=false",
-		"px_MCPTT_Group_A_ID=sip:group-a@example.org", "px_MCVideo_Group_A_ID=sip:group-a@example.org",
+		"px_MCPTT_Client_A_ID=urn:uuid:7d444840-9dc0-41d1-b245-000000000001", "px_MCPTT_Group_A_ID=sip:group-a@example.org",
+		"px_MCPTT_ID_User_A=sip:a@example.org", "px_MCVideo_Group_A_ID=sip:group-a@example.org", "px_Secret=masked",
 		"resource-priority.emergency=mcpttp.15",
 		"mcptt.participating-psi=sip:mcptt@example.org", "mcptt.T101=1.5s", "mcptt.T132=2s", "mcptt.C101=5",
 		"mcvideo.pre-established-psi=sip:pre@example.org",
@@ -86,35 +90,38 @@ func TestAbsentValuesKeepTheirDefaults(t *testing.T) {
 
 func TestMistakes(t *testing.T) {
 	for text, want := range map[string]string{
-		"# nothing\n":                             "p.yaml: holds no settings",
-		"new-thing: 1\nformat: 2":                 "p.yaml:2: format 2 is newer",
-		"format: one":                             "p.yaml:1: format is not a version number",
-		"\ngaurd: 1s":                             `p.yaml:2: unknown key "gaurd" in the file; did you mean "guard"?`,
-		"px_MCPTT_Group_A_ID: sip:a@b":            `indent it under "parameters:"`,
-		"mcptt:\n  T100: 1s":                      `p.yaml:2: unknown key "T100" in mcptt; indent it under "timers:"`,
-		"mcvideo:\n  timers:\n    T132: 1s":       `p.yaml:3: unknown key "T132" in mcvideo timers; did you mean`,
-		"mcptt: {counters: {C100: 0}}":            "C100: write a whole number from 1 up",
-		"mcptt: {participating-psi: mcptt}":       "participating-psi: write a SIP URI",
-		"guard: 10":                               "p.yaml:1: guard: write a time with its unit",
-		"guard: 0,5s":                             "write a time with its unit",
-		"guard: 1 5s":                             "write a time with its unit",
-		"guard: 0s":                               "must be more than 0",
-		"grace: -1s":                              "cannot be negative",
-		"guard:":                                  "guard has no value",
-		"guard: [1s]":                             "guard takes a single value",
-		"guard:1s":                                "with a space after the colon",
-		"guard: 1s\nGuard: 2s":                    `p.yaml:2: "Guard" is already given on line 1`,
-		"guard: 1s\n---\ngrace: 1s":               "p.yaml:2: a second YAML document",
-		"parameters:\n\tpx_A: b":                  "p.yaml:2: indented with a tab",
-		"guard: 1s\n  grace: 1s":                  "p.yaml:2: not valid YAML",
-		"parameters: {Group_A: x}":                "their names begin with px_",
-		"parameters: {px_A: “sip:a@b”}":           "typographic quotes",
-		"resource-priority: {normal: 7}":          "such as mcpttp.7",
-		"keys: {esp-sa: absent}":                  "p.yaml:1: esp-sa: absent: ",
-		"keys:\n  csk: " + key + "0":              "p.yaml:2: csk: the key has 33 hex digits",
-		"keys:\n  csk: *" + key:                   "not valid YAML",
-		"keys:\n  " + key + ": csk":               "unknown key (not shown)",
-		"keys:\n  srtcp-key:\n  - " + key + ": 1": "p.yaml:3: srtcp-key takes a single value",
+		"# nothing\n":                            "p.yaml: holds no settings",
+		"new-thing: 1\nformat: 2":                "p.yaml:2: format 2 is newer",
+		"format: one":                            "p.yaml:1: format is not a version number",
+		"\ngaurd: 1s":                            `p.yaml:2: unknown key "gaurd" in the file; did you mean "guard"?`,
+		"px_MCPTT_Group_A_ID: sip:a@b":           `indent it under "parameters:"`,
+		"mcptt:\n  T100: 1s":                     `p.yaml:2: unknown key "T100" in mcptt; indent it under "timers:"`,
+		"mcvideo:\n  timers:\n    T132: 1s":      `p.yaml:3: unknown key "T132" in mcvideo timers; did you mean`,
+		"mcptt: {counters: {C100: 0}}":           "C100: write a whole number from 1 up",
+		"mcptt: {participating-psi: mcptt}":      "participating-psi: write a SIP URI",
+		"guard: 10":                              "p.yaml:1: guard: write a time with its unit",
+		"guard: 0,5s":                            "write a time with its unit",
+		"guard: 1 5s":                            "write a time with its unit",
+		"guard: 0s":                              "must be more than 0",
+		"grace: -1s":                             "cannot be negative",
+		"guard:":                                 "guard has no value",
+		"guard: [1s]":                            "guard takes a single value",
+		"guard:1s":                               "with a space after the colon",
+		"guard: 1s\nGuard: 2s":                   `p.yaml:2: "Guard" is already given on line 1`,
+		"guard: 1s\n---\ngrace: 1s":              "p.yaml:2: a second YAML document",
+		"parameters:\n\tpx_A: b":                 "p.yaml:2: indented with a tab",
+		"guard: 1s\n  grace: 1s":                 "p.yaml:2: not valid YAML",
+		"parameters: {Group_A: x}":               "their names begin with px_",
+		"parameters: {px_A: “sip:a@b”}":          "typographic quotes",
+		"parameters: {px_MCPTT_Group_A_ID: a@b}": "px_MCPTT_Group_A_ID: write a SIP URI",
+		"parameters: {px_MCPTT_Client_A_ID: 17}": "write a UUID URN",
+		"parameters:\n  px_MCPTT_ID_User_A: sip:a@b\n  px_MCPTT_ID_UserA: sip:c@d": "p.yaml:3: px_MCPTT_ID_User_A is already given",
+		"resource-priority: {normal: 7}":                                           "such as mcpttp.7",
+		"keys: {esp-sa: absent}":                                                   "p.yaml:1: esp-sa: absent: ",
+		"keys:\n  csk: " + key + "0":                                               "p.yaml:2: csk: the key has 33 hex digits",
+		"keys:\n  csk: *" + key:                                                    "not valid YAML",
+		"keys:\n  " + key + ": csk":                                                "unknown key (not shown)",
+		"keys:\n  srtcp-key:\n  - " + key + ": 1":                                  "p.yaml:3: srtcp-key takes a single value",
 	} {
 		_, err := parse("p.yaml", []byte(text))
 		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), key[:8]) {

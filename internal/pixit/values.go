@@ -54,6 +54,33 @@ func parseURI(text string) (string, error) {
 	return m[1], nil
 }
 
+const uuidPrefix = "urn:uuid:"
+
+// parseClientID also takes a bare UUID.
+func parseClientID(text string) (string, error) {
+	m := regexp.MustCompile(`(?i)^(?:urn:uuid:)?([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})$`).FindStringSubmatch(text)
+	if m == nil {
+		return "", errors.New("write a UUID URN, such as urn:uuid:f81d4fae-7dec-11d0-a765-00a0c91e6bf6")
+	}
+	return uuidPrefix + m[1], nil
+}
+
+// parameter returns the spelling of a test parameter and the reader of its value. Those that mccheck's own rules use are
+// held to their form, as a slip in one would be blamed on the UE. Any other is for a user's test case, and is taken as it is.
+func parameter(name string) (string, func(string) (string, error)) {
+	bare := strings.NewReplacer("_", "", "-", "", " ", "").Replace
+	for _, service := range []string{"MCPTT", "MCVideo"} {
+		for suffix, parse := range map[string]func(string) (string, error){
+			"Group_A_ID": parseURI, "ID_User_A": parseURI, "Client_A_ID": parseClientID,
+		} {
+			if known := parameterPrefix + service + "_" + suffix; strings.EqualFold(bare(name), bare(known)) {
+				return known, parse
+			}
+		}
+	}
+	return name, func(text string) (string, error) { return text, nil }
+}
+
 // checkResourcePriority holds a value to the r-value of RFC 4412.
 func checkResourcePriority(text string) error {
 	if !regexp.MustCompile(`^[\w!%*+'~-]+\.[\w!%*+'~-]+$`).MatchString(text) {
