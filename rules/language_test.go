@@ -1,6 +1,8 @@
 package rules_test
 
 import (
+	"os"
+	"strings"
 	"testing"
 	"time"
 
@@ -120,5 +122,23 @@ steps:
 			c.UE.Modify(sc.Emergency)
 		}},
 		{name: "replaced procedure", flow: pull, opts: stricter, verdict: fail, step: "8.1"},
+	})
+}
+
+func TestTheManualsCaseRuns(t *testing.T) {
+	page, err := os.ReadFile("../docs/test-cases.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, text, _ := strings.Cut(string(page), "```yaml")
+	text, _, _ = strings.Cut(text, "```")
+	opts := withCases(t, text)
+	play := func(s *sc.Scenario) {
+		s.UE.Call(sc.MCVideo, sc.Emergency).Turn(time.Second)
+		s.Idle()
+	}
+	runTrials(t, []trial{
+		{name: "conforming", tc: "acme-1", opts: opts, edit: play, verdict: pass},
+		{name: "no Ack", tc: "acme-1", opts: opts, edit: then(play, drop(ack)), verdict: fail, step: "9a1"},
 	})
 }
