@@ -141,6 +141,9 @@ func (c *collector) readESP(p *packet.Packet) {
 	l := lossOf(p, reason, "")
 	if (reason == trace.ESPNoKey || reason == trace.ESPWrongKey) && !c.losses.continues(l) {
 		l.detail = fmt.Sprintf("SPI 0x%x from %s to %s", header, p.Src, p.Dst)
+		if reason == trace.ESPNoKey && c.esp.HasTable() {
+			l.detail = "the table has no key for " + l.detail
+		}
 	}
 	c.losses.add(l)
 }

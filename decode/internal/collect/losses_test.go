@@ -129,6 +129,14 @@ func TestWrongKeys(t *testing.T) {
 	}
 }
 
+func TestATableOfOtherAssociationsIsNamed(t *testing.T) {
+	file := capture([]carry.Datagram{sent(carry.SIP, 5060, options)}, carry.ESPCBC)
+	c := read(t, carry.Keys{ESPSA: `"IPv4","*","*","1","AES-CBC","0123456789abcdef","NULL",""`}, file)
+	if lossesOf(c) != "esp-no-key 10.0.0.7" || !strings.HasPrefix(c.Losses[0].Detail, "the table has no key for SPI 0x") {
+		t.Errorf("%+v", c.Losses)
+	}
+}
+
 func TestUnknownLinkTypes(t *testing.T) {
 	const can, user0 = 227, 147
 	for linkType, want := range map[byte]string{can: "unknown-link-type harmless", user0: "unknown-link-type anyone"} {

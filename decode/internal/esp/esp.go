@@ -42,6 +42,9 @@ type Opener struct {
 	buffers [packet.MaxDepth + 1][]byte
 }
 
+// HasTable reports whether any table was added.
+func (o *Opener) HasTable() bool { return len(o.table) > 0 }
+
 // Open replaces an ESP packet with its payload, which is valid until the next call; or returns why it cannot.
 func (o *Opener) Open(p *packet.Packet) trace.Reason {
 	if p.Depth >= packet.MaxDepth {

@@ -2,6 +2,7 @@ package fragment
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"slices"
 
@@ -107,7 +108,7 @@ func (d *datagram) whole() bool {
 	return covered == d.size
 }
 
-// packet returns the datagram up to its first absent byte. why is the reason if no piece was cut there.
+// packet returns the datagram up to its first absent byte. why is empty if every piece came, though some may be cut.
 func (d *datagram) packet(why trace.Reason) *packet.Packet {
 	p := &packet.Packet{Stamp: d.at, Src: d.key.src, Dst: d.key.dst, ID: d.key.id, Depth: d.depth + 1}
 	var cut trace.Reason
@@ -116,14 +117,12 @@ func (d *datagram) packet(why trace.Reason) *packet.Packet {
 			break
 		}
 		if known := len(p.Data) - f.start; known <= len(f.data) {
-			p.Data, cut = append(p.Data, f.data[known:]...), f.cut
+			p.Data = append(p.Data, f.data[known:]...)
 		}
+		cut = cmp.Or(cut, f.cut)
 	}
 	if len(p.Data) != d.size {
-		p.Cut, p.Missing = why, max(d.size-len(p.Data), packet.Unknown)
-		if why == "" {
-			p.Cut = cut
-		}
+		p.Cut, p.Missing = cmp.Or(why, cut), max(d.size-len(p.Data), packet.Unknown)
 	}
 	p.Carry(d.protocol)
 	switch {

@@ -42,6 +42,10 @@ type half struct {
 	known, settled, finished bool
 	base                     uint32
 	start, next              int64
+	// joined says that start is only the lowest offset that was captured.
+	joined bool
+	// doubt is a hole of one number, which may have been a FIN.
+	doubt *Gap
 	// since is the latest time at which the byte at next had not been sent.
 	since int64
 	// released is the stamp of the last data. What follows it in the stream may not sort before it.
@@ -180,6 +184,9 @@ func (h *half) release(s *segment) {
 	if !s.byPeer && s.offset == h.next && (len(h.held) == 0 || h.held[0].at.Order >= s.at.Order) {
 		h.since = s.at.Time
 	}
+	if s.end() > h.next {
+		h.settleDoubt()
+	}
 	if seen := h.next - s.offset; seen < int64(len(s.data)) {
 		h.stream.Data(s.data[seen:], h.inOrder(s.at))
 		h.next = s.offset + int64(len(s.data))
@@ -189,6 +196,14 @@ func (h *half) release(s *segment) {
 		h.next = s.end()
 	}
 	h.finished = s.fin
+}
+
+// settleDoubt reports a missing number as a byte, now that the stream has gone on after it.
+func (h *half) settleDoubt() {
+	if h.doubt != nil {
+		h.stream.Gap(*h.doubt)
+		h.doubt = nil
+	}
 }
 
 // inOrder delays data that overtook a retransmission, as the receiver does.
@@ -206,14 +221,19 @@ func (h *half) inOrder(at packet.Stamp) packet.Stamp {
 // giveUpHole stops waiting for the bytes before the first held segment.
 func (h *half) giveUpHole() {
 	first := h.held[0]
+	h.joined = h.joined || !h.settled
 	h.settle(first.offset)
-	// A FIN and a keep-alive probe each take one number that is no data.
 	size := first.offset - h.next
-	if isData := size > 1 || size == 1 && len(first.data) > 0; isData && !h.finished {
-		h.stream.Gap(Gap{
-			Size: int(size), Reason: trace.TCPHole, Detail: fmt.Sprintf("%d bytes were not captured", size),
-			Since: min(h.since, first.at.Time), At: first.at,
-		})
+	gap := Gap{Size: int(size), Reason: trace.TCPHole, Since: min(h.since, first.at.Time), At: first.at}
+	switch {
+	case size <= 0, h.finished:
+	case size == 1 && h.joined && h.next == h.start: // the capture began with a keep-alive probe
+	case size == 1 && h.doubt == nil:
+		h.doubt = &gap
+	default:
+		h.settleDoubt()
+		gap.Detail = fmt.Sprintf("%d bytes were not captured", size)
+		h.stream.Gap(gap)
 	}
 	h.next = max(h.next, first.offset)
 	h.drain()

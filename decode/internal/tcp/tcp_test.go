@@ -104,6 +104,8 @@ func TestStreams(t *testing.T) {
 		{"a hole that only the FIN shows", []sent{syn, a, {offset: 6, flags: packet.FIN}}, "abc[3 tcp-hole]."},
 		{"a hole after the peer's SYN", []sent{{flags: packet.SYN, acked: true}, b}, "[3 tcp-hole]def|"},
 		{"a FIN that was not captured", []sent{syn, a, {offset: 4, acked: true}}, "abc|"},
+		{"a byte that was not captured", []sent{syn, a, {offset: 4, acked: true}, {offset: 4, data: "ef"}}, "abc[1 tcp-hole]ef|"},
+		{"the capture begins with a probe", []sent{{offset: 2}, {offset: 3, acked: true}, b}, "def|"},
 		{"a snap length", []sent{syn, {data: "a", snapped: 2}, b}, "a[2 snap-length]def|"},
 		{"a reset with made-up numbers", []sent{syn, a, {offset: 5000, flags: packet.RST}, b}, "abcdef|"},
 		{"a new SYN", []sent{syn, a, {offset: 999, flags: packet.SYN}, {offset: 1000, data: "xyz"}}, "abc|xyz|"},
