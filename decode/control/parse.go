@@ -42,13 +42,13 @@ func Parse(payload []byte, cut bool) []*Message {
 		size := min(declaredSize(rest), len(rest))
 		packet, after := rest[:size], rest[size:]
 		trailer = !cut && isClearTrailer(after)
-		if name == "" {
+		switch {
+		case name == "":
 			compound = compound || rtcp.PacketType(rest[1]) != rtcp.TypeApplicationDefined
-		} else if trailer || fits(packet, after, cut) {
+		case fits(packet, after, cut):
 			messages = append(messages, parsePacket(packet, after, cut))
-		} else {
-			messages = append(messages, parseMisframed(rest))
-			break
+		default:
+			messages, after, trailer = append(messages, parseMisframed(rest)), nil, false
 		}
 		if rest = after; trailer {
 			break
@@ -98,7 +98,7 @@ func fits(packet, after []byte, cut bool) bool {
 	if len(packet) < declaredSize(packet) {
 		return cut
 	}
-	return cut || allZero(after) || isRTCP(after)
+	return cut || allZero(after) || isRTCP(after) || isClearTrailer(after)
 }
 
 // isClearTrailer recognises the end of an SRTCP packet that is authenticated but not

@@ -165,6 +165,7 @@ func TestDefects(t *testing.T) {
 		{"length in octets", octets("80cc0010 11223344 'MCPT' 00020500"), control.BadFraming, "says 68 octets, but there are 16", true},
 		{"length too short", octets("80cc0002 11223344 'MCPT' 00020500"), control.BadFraming, "says 12 octets, but there are 16", true},
 		{"length 0", octets("80cc0000 11223344 'MCPT'"), control.BadFraming, "says 4 octets", true},
+		{"length 0, then as if a trailer", octets("80cc0000 00000001 'MCPT' 0002 0500 0000"), control.BadFraming, "says 4 octets", true},
 		{"no padding", octets("80cc0003 11223344 'MCPT' 0601 'a'"), control.BadFraming, "there are 15", true},
 		{"field too long", app(control.MCPT, 1, "0609 'ab'"), control.BadFraming, "field 6 runs past", true},
 		{"unassigned subtype", app(control.MCPT, 12), control.UnknownSubtype, "MCPT has no subtype 12", true},

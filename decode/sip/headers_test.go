@@ -29,7 +29,7 @@ func TestEveryNameHasItsCanonicalForm(t *testing.T) {
 			}
 		}
 	}
-	for i, name := range compactNames {
+	for i, name := range compactNames['a' : 'z'+1] {
 		letter := string(rune('A' + i))
 		if name == "" {
 			name = letter

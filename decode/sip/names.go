@@ -1,26 +1,26 @@
 package sip
 
 // compactNames holds the one-letter forms of IANA's registry of SIP header fields.
-var compactNames = [26]string{
-	'a' - 'a': "Accept-Contact",
-	'b' - 'a': "Referred-By",
-	'c' - 'a': "Content-Type",
-	'd' - 'a': "Request-Disposition",
-	'e' - 'a': "Content-Encoding",
-	'f' - 'a': "From",
-	'i' - 'a': "Call-ID",
-	'j' - 'a': "Reject-Contact",
-	'k' - 'a': "Supported",
-	'l' - 'a': "Content-Length",
-	'm' - 'a': "Contact",
-	'o' - 'a': "Event",
-	'r' - 'a': "Refer-To",
-	's' - 'a': "Subject",
-	't' - 'a': "To",
-	'u' - 'a': "Allow-Events",
-	'v' - 'a': "Via",
-	'x' - 'a': "Session-Expires",
-	'y' - 'a': "Identity",
+var compactNames = [256]string{
+	'a': "Accept-Contact",
+	'b': "Referred-By",
+	'c': "Content-Type",
+	'd': "Request-Disposition",
+	'e': "Content-Encoding",
+	'f': "From",
+	'i': "Call-ID",
+	'j': "Reject-Contact",
+	'k': "Supported",
+	'l': "Content-Length",
+	'm': "Contact",
+	'o': "Event",
+	'r': "Refer-To",
+	's': "Subject",
+	't': "To",
+	'u': "Allow-Events",
+	'v': "Via",
+	'x': "Session-Expires",
+	'y': "Identity",
 }
 
 // longNames is indexed by length, which leaves few to compare.
@@ -51,8 +51,8 @@ var longNames = [...][]string{
 
 func canonical(name string) string {
 	if len(name) == 1 {
-		if i := name[0] | 0x20 - 'a'; i < 26 && compactNames[i] != "" {
-			return compactNames[i]
+		if long := compactNames[name[0]|0x20]; long != "" {
+			return long
 		}
 	}
 	if len(name) < len(longNames) {

@@ -64,7 +64,7 @@ func TestRefusalsNameFileAndCause(t *testing.T) {
 func TestNearest(t *testing.T) {
 	choices := []string{"guard", "grace", "Floor Granted", "6.1.1.14", "6.1.1.10"}
 	for word, want := range map[string][]string{
-		"gaurd":                     {"guard"},
+		"gurad":                     {"guard"},
 		"FLOOR-GRANT":               {"Floor Granted"},
 		"6.1.1.1":                   {"6.1.1.14", "6.1.1.10"},
 		"timeout":                   nil,
