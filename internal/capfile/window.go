@@ -66,7 +66,7 @@ func (w *window) fill(n int) {
 		if size := max(n, bufferSize); cap(fresh) < size {
 			fresh = make([]byte, 0, size)
 		}
-		w.buffer = append(fresh[:0], old[w.next:]...)
+		w.buffer = fresh[:copy(fresh[:cap(fresh)], old[w.next:])]
 		w.next, w.carried = 0, len(w.buffer)
 	}
 	var read int

@@ -92,6 +92,8 @@ func TestWhatIsLostAndWhose(t *testing.T) {
 		{"WebSocket", flow{sent(carry.SIP, 80, "GET / HTTP/1.1\r\nSec-WebSocket-Protocol: sip\r\n\r\n")}, over{carry.TCP}, 0, "not-sip 10.0.0.7"},
 
 		{"TLS", flow{sip}, over{carry.TLS12}, 0, "tls-no-key 10.0.0.7"},
+		{"a hole in TLS that may be anything", flow{web, missed(web), web}, over{carry.TLS12}, 0, "tcp-hole harmless, tls-no-key 10.0.0.7"},
+		{"a hole in SIP over TLS", flow{missed(sip), sip}, over{carry.TLS12, carry.EmbeddedSecrets}, 1, "tcp-hole 10.0.0.7"},
 		{"HTTPS", flow{sent(carry.SIP, 443, httpRequest)}, over{carry.TLS13}, 0, "tls-no-key harmless"},
 		{"HTTPS with its key", flow{web}, over{carry.TLS13, carry.EmbeddedSecrets}, 0, ""},
 		{"SIP at HTTPS's port", flow{sent(carry.SIP, 443, options)}, over{carry.TLS13, carry.EmbeddedSecrets}, 1, ""},

@@ -190,7 +190,8 @@ func (s *stream) Lost(gap tcp.Gap, held framing.Extent) {
 	case conn.content != undecided:
 	case conn.isProxied && gap.Reason == trace.NotSIP:
 		return
-	case conn.session == nil, s.read > 0, conn.session.IsWeb():
+	case conn.session == nil, s.read > 0, conn.session.IsWeb(), gap.Reason == trace.TCPHole, gap.Reason == trace.TCPMidStream:
+		// In TLS that stays closed, the records stand for what it may hide, and a hole among them adds nothing.
 		l.extent = doubtful
 	}
 	s.conn.collector.losses.add(l)

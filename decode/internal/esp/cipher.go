@@ -23,8 +23,9 @@ const (
 
 // decrypter opens the packets of one security association.
 type decrypter interface {
-	// decrypt returns what follows the IV, in buffer if it fits; nil if the key is wrong. The integrity check
-	// value is left on unless it was checked. If the packet is cut, it returns what it can and checks nothing.
+	// decrypt returns what follows the IV, in buffer, which is no shorter than packet; nil if the key is wrong. The
+	// integrity check value is left on unless it was checked.
+	// If the packet is cut, it returns what it can and checks nothing.
 	decrypt(buffer, packet []byte, cut bool) (plain []byte, checked bool)
 }
 
@@ -70,7 +71,7 @@ func (c cbc) decrypt(buffer, packet []byte, cut bool) ([]byte, bool) {
 		return nil, false
 	}
 	// What is left over after the last whole block is part of the integrity check value.
-	plain := append(buffer[:0], packet[headerSize+size:]...)
+	plain := buffer[:copy(buffer, packet[headerSize+size:])]
 	for i := 0; i+size <= len(plain); i += size {
 		block := plain[i : i+size]
 		c.block.Decrypt(block, block)
@@ -134,7 +135,7 @@ func (c *counter) decrypt(buffer, packet []byte, cut bool) ([]byte, bool) {
 		return nil, false
 	}
 	c.nonce[15] = c.first
-	plain := append(buffer[:0], sealed...)
+	plain := buffer[:copy(buffer, sealed)]
 	cipher.NewCTR(c.block, c.nonce[:]).XORKeyStream(plain, plain)
 	return plain, false
 }

@@ -139,7 +139,7 @@ func TestEverySnapLength(t *testing.T) {
 		end := bytes.Index(c.frame, []byte("world")) + len("world")
 		for kept := range end {
 			p := unwrap(new(Decoder), c.linkType, c.frame[:end], end-kept)
-			isGreeting := p.Layer == Datagram && p.DstPort == 5062 && strings.HasPrefix("hello, world", string(p.Data))
+			isGreeting := p.Layer == Datagram && p.DstPort == 5062 && bytes.HasPrefix(unhex(greeting)[8:], p.Data)
 			isUndecided := p.Layer == Datagram && p.DstPort == 3333 && len(p.Data) < 4
 			if p.Cut != trace.SnapLength || !isGreeting && !isUndecided && (p.Layer != Broken || p.DstPort != 0) {
 				t.Errorf("%s, cut to %d: layer %d, to %v, %q, cut %q", c.name, kept, p.Layer, p.To(), p.Data, p.Cut)

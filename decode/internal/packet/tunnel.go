@@ -26,23 +26,28 @@ func (p *Packet) udpLayer() Layer {
 	if copy(head[:], p.Data) < len(head) && p.Cut == "" {
 		return Datagram
 	}
-	empty := len(p.Data) == 0
-	switch first := head[0]; {
-	case p.HasPort(portGTPU) && (empty || first>>4 == 3),
-		first>>4 == 3 && head[1] == gtpPDU && int(binary.BigEndian.Uint16(head[2:]))+8 == len(p.Data)+p.Missing:
+	first, empty := head[0], len(p.Data) == 0
+	hasGTPLength := head[1] == gtpPDU && int(binary.BigEndian.Uint16(head[2:]))+8 == len(p.Data)+p.Missing
+	if (empty || first>>4 == 3) && (hasGTPLength || p.HasPort(portGTPU)) {
 		return gtp
-	case (empty || first&0x7b == 0x08) && (p.DstPort == portVXLAN || p.DstPort == portLinuxVXLAN):
-		return vxlan
-	case p.DstPort == portGREInUDP && first&0x4f == 0 && head[1] == 0:
-		return gre
-	case p.DstPort == portMPLSInUDP && first < 0x40:
-		return mpls
-	case p.DstPort == portGeneve && first < 0x40 && head[1]&0x3f == 0 && head[7] == 0:
-		return geneve
-	case p.DstPort == portTZSP && first <= 1 && head[1] <= 1 && head[2] == 0 && (head[3] == 1 && first == 1 || len(p.Data) < 4):
-		return tzsp
 	}
-	return Datagram
+	next, fits := Datagram, false
+	switch p.DstPort {
+	case portVXLAN, portLinuxVXLAN:
+		next, fits = vxlan, empty || first&0x7b == 0x08
+	case portGREInUDP:
+		next, fits = gre, first&0x4f == 0 && head[1] == 0
+	case portMPLSInUDP:
+		next, fits = mpls, first < 0x40
+	case portGeneve:
+		next, fits = geneve, first < 0x40 && head[1]&0x3f == 0 && head[7] == 0
+	case portTZSP:
+		next, fits = tzsp, empty || first == 1 && head[1] <= 1 && head[2] == 0 && head[3] <= 1
+	}
+	if !fits {
+		return Datagram
+	}
+	return next
 }
 
 // MayBeESP reports whether a datagram is on the NAT traversal port, and neither IKE nor a keep-alive (RFC 3948).
