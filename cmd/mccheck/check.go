@@ -66,6 +66,9 @@ func (a *app) check(cmd *cobra.Command, f *checkFlags, args []string) error {
 	if err != nil {
 		return err
 	}
+	for _, name := range in.Archives() {
+		a.console.Say(name + ": an archive is not opened; unpack it if it holds captures")
+	}
 	r, err := a.judge(cmd.Context(), j.checker, in, claims, f.merge, out.spool)
 	if err != nil {
 		return err

@@ -186,7 +186,11 @@ func findInputs(cmd *cobra.Command, args []string) (*audit.Inputs, error) {
 	}
 	in := audit.Find(args)
 	if len(args) > 0 && len(in.Files) == 0 {
-		return nil, fmt.Errorf("%s: no pcap or pcapng capture in this folder or below it", strings.Join(args, ", "))
+		err := fmt.Errorf("%s: no pcap or pcapng capture in this folder or below it", strings.Join(args, ", "))
+		if archives := in.Archives(); len(archives) > 0 {
+			err = fmt.Errorf("%w; unpack %s first", err, archives[0])
+		}
+		return nil, err
 	}
 	return in, nil
 }

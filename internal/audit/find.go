@@ -79,6 +79,12 @@ func (in *Inputs) Names() []string {
 	return names
 }
 
+// Archives returns the files passed over that are named like archives, and so may hold captures.
+func (in *Inputs) Archives() []string {
+	archive := regexp.MustCompile(`(?i)\.(zip|7z|rar|tgz|tar(\.\w+)?)$`)
+	return slices.DeleteFunc(slices.Clone(in.PassedOver), func(name string) bool { return !archive.MatchString(name) })
+}
+
 // Size returns the size of all files, or 0 if that of any is not known.
 func (in *Inputs) Size() (total int64) {
 	for _, f := range in.Files {

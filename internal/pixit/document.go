@@ -31,6 +31,8 @@ func (d document) errorf(n *yaml.Node, format string, args ...any) error {
 }
 
 func (d document) root(text []byte) (*yaml.Node, error) {
+	// Text pasted from a document has no-break spaces, which look like spaces but are none to YAML.
+	text = bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" "))
 	decoder := yaml.NewDecoder(bytes.NewReader(text))
 	var root *yaml.Node
 	for {

@@ -88,6 +88,13 @@ func TestAbsentValuesKeepTheirDefaults(t *testing.T) {
 	}
 }
 
+func TestNoBreakSpacesAreSpaces(t *testing.T) {
+	b, err := parse("p.yaml", []byte("parameters:\n\u00a0\u00a0px_A:\u00a0b\n"))
+	if err != nil || b.Settings.Parameters["px_A"] != "b" {
+		t.Errorf("got %+v, %v", b, err)
+	}
+}
+
 func TestMistakes(t *testing.T) {
 	for text, want := range map[string]string{
 		"# nothing\n":                            "p.yaml: holds no settings",

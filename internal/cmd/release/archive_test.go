@@ -112,3 +112,9 @@ func listZip(t *testing.T, data []byte) (list []string) {
 	}
 	return list
 }
+
+func TestAbsentDocumentsAreLeftOut(t *testing.T) {
+	if got := present([]string{"README.md", "main.go"}); len(got) != 1 || got[0] != "main.go" {
+		t.Errorf("got %v", got)
+	}
+}

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"io/fs"
 	"log"
 	"os"
 	"path/filepath"
@@ -48,9 +49,12 @@ func release(version, out string, chosen []string) (err error) {
 	if err := checkRequest(version, chosen); err != nil {
 		return err
 	}
-	documents, err := collect(os.DirFS("."), shipped)
-	if err != nil {
+	if _, err := os.Stat(program); err != nil {
 		return fmt.Errorf("%w; run this in the root of the checkout", err)
+	}
+	documents, err := collect(os.DirFS("."), present(shipped))
+	if err != nil {
+		return err
 	}
 	if err := os.MkdirAll(out, 0o777); err != nil {
 		return err
@@ -73,6 +77,18 @@ func release(version, out string, chosen []string) (err error) {
 		fmt.Println(filepath.Join(out, name))
 	}
 	return os.WriteFile(filepath.Join(out, "SHA256SUMS"), sums.Bytes(), 0o666)
+}
+
+// present returns the paths that exist, and warns of the others.
+func present(paths []string) []string {
+	return slices.DeleteFunc(slices.Clone(paths), func(path string) bool {
+		_, err := os.Stat(path)
+		absent := errors.Is(err, fs.ErrNotExist)
+		if absent {
+			log.Printf("warning: there is no %s to put in the archives", path)
+		}
+		return absent
+	})
 }
 
 func checkRequest(version string, chosen []string) error {
