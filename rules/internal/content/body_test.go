@@ -1,6 +1,7 @@
 package content
 
 import (
+	"regexp"
 	"strings"
 
 	sc "mccheck/internal/scenario"
@@ -24,6 +25,24 @@ func inBoth(old, with string) edit {
 	}
 }
 
+// lateOffer moves the UE's SDP from its INVITE to the ACK, where it answers the SDP of the 200.
+func lateOffer(invite, ack string) edit {
+	return func(s *sc.Scenario) *sc.Message {
+		m := s.Get(invite)
+		sdp, _, _ := strings.Cut(m.Body()[strings.Index(m.Body(), "v=0"):], "\r\n--outer-part")
+		s.Get(ack).SetBody("application/sdp", sdp)
+		return m.RemovePart("application/sdp")
+	}
+}
+
+// refusing sets the port of a stream in the UE's answer to 0.
+func refusing(media string) edit {
+	return func(s *sc.Scenario) *sc.Message {
+		ok := s.Get("200 INVITE")
+		return ok.SetBody("application/sdp", regexp.MustCompile("m="+media+` \d+`).ReplaceAllString(ok.Body(), "m="+media+" 0"))
+	}
+}
+
 var (
 	pulled   = answer(sc.VideoPull, sc.ImplicitRequest)
 	upgraded = modify(with(sc.MCVideo), sc.ImminentPeril, sc.ImplicitRequest)
@@ -38,8 +57,9 @@ var bodyFixtures = []fixture{
 		return ok.SetBody("multipart/mixed;boundary=b", "--b\r\nContent-Type: application/sdp\r\n\r\n"+ok.Body()+"\r\n--b--\r\n")
 	}},
 
-	{"sdp.offer", errs, voice, func(s *sc.Scenario) *sc.Message { return s.Get("INVITE").RemovePart("application/sdp") }},
-	{"sdp.offer", errs, upgraded, noPart("INVITE#2", "application/sdp")},
+	{"sdp.offer", errs, voice, lateOffer("INVITE", "ACK")},
+	{"sdp.offer", errs, upgraded, lateOffer("INVITE#2", "ACK#2")},
+	{"sdp.offer", errs, voice, inBody("INVITE", "application/sdp", "text/plain")},
 	{"sdp.media", errs, video, inBoth("m=video", "m=text")},
 	{"sdp.media", errs, referred, func(s *sc.Scenario) *sc.Message {
 		s.Get("200 REFER").SetBody("", "")
@@ -47,15 +67,15 @@ var bodyFixtures = []fixture{
 	}},
 	{"sdp.control", errs, video, inBoth("udp MCVideo", "udp other")},
 	{"sdp.control", errs, voice, inBoth("udp MCPTT", "tcp MCPTT")},
-	{"sdp.control-answer", errs, pulled, func(s *sc.Scenario) *sc.Message {
-		ok := s.Get("200 INVITE")
-		before, _, _ := strings.Cut(ok.Body(), "m=application")
-		return ok.SetBody("application/sdp", before+"m=application 0 udp MCVideo\r\n")
-	}},
+	{"sdp.control-answer", errs, pulled, refusing("application")},
+	{"sdp.media-answer", errs, manual, refusing("audio")},
+	{"sdp.media-answer", warns, pulled, refusing("video")},
 	{"sdp.title", errs, voice, noLine("INVITE", "i=speech")},
 	{"sdp.title", errs, pulled, noLine("200 INVITE", "i=video")},
 	{"sdp.title", errs, referred, noLine(calling, "i=speech")},
-	{"sdp.codec", errs, voice, inBoth("AMR-WB/16000", "AMR/8000")},
+	{"sdp.codec", errs, dial(sc.Private), inBoth("AMR-WB/16000", "AMR/8000")},
+	{"sdp.codec", warns, voice, inBoth("AMR-WB/16000", "EVS/16000")},
+	{"sdp.codec", warns, video, inBoth("AMR-WB/16000", "EVS/16000")},
 	{"sdp.codec", errs, video, inBoth("H264", "VP8")},
 	{"sdp.amr-wb", notes, voice, inBody("INVITE", "max-red=0", "max-red=220")},
 
@@ -69,6 +89,8 @@ var bodyFixtures = []fixture{
 	{"sdp.answer-lines", errs, pulled, noLine("200 INVITE", "m=application")},
 	{"sdp.answer-lines", errs, answer(), inBody("200 INVITE", "m=audio", "m=video")},
 	{"sdp.answer-codec", errs, answer(), inBody("200 INVITE", "AMR-WB/16000", "EVS/16000")},
+	{"sdp.answer-rtpmap", errs, manual, noLine("200 INVITE", "a=rtpmap")},
+	{"sdp.answer-rtpmap", errs, video, noLine("200 INVITE", "H264")},
 	{"sdp.origin", errs, upgraded, inBody("INVITE#2", "o=- ", "o=- 9")},
 	{"sdp.origin", errs, upgraded, inBody("INVITE#2", " 2 IN IP4", " 1 IN IP4")},
 	{"sdp.origin", warns, upgraded, inBody("INVITE#2", " 2 IN IP4", " 5 IN IP4")},
@@ -77,6 +99,7 @@ var bodyFixtures = []fixture{
 	{"sdp.priority-range", warns, answer(), inBody("200 INVITE", "mc_priority=5", "mc_priority=0")},
 	{"sdp.priority-answer", errs, answer(), inBody("200 INVITE", "mc_priority=5", "mc_priority=6")},
 	{"sdp.answer-parameters", warns, answer(sc.NoQueueing), inBody("200 INVITE", "mc_priority", "mc_queueing;mc_priority")},
+	{"sdp.answer-parameters", warns, modify(nil), inBody("200 INVITE#2", "mc_priority", "mc_granted;mc_priority")},
 	{"sdp.granted", warns, upgraded, inBody("INVITE#2", "mc_queueing", "mc_queueing;mc_granted")},
 	{"sdp.implicit-request", errs, modify(with(sc.MCVideo, sc.ImminentPeril), sc.Normal), inBody("INVITE#2", "mc_queueing", "mc_queueing;mc_implicit_request")},
 	{"sdp.implicit-request", errs, modify(with(sc.MCVideo)), inBody("INVITE#2", "mc_queueing", "mc_queueing;mc_implicit_request")},

@@ -1,6 +1,8 @@
 package content
 
 import (
+	"strings"
+
 	"mccheck/decode/body"
 	"mccheck/decode/control"
 	"mccheck/decode/sip"
@@ -97,9 +99,10 @@ func offerFor(m *message) (*body.SDP, *trace.Message) {
 	return nil, nil
 }
 
-// offerless reports whether an INVITE is known to hold no offer.
+// offerless reports whether an INVITE is known to hold no offer, not even one under a wrong type.
 func offerless(request *trace.Message) bool {
-	return whole(request) && findPart(request.Body, sdpType) == nil && !partsUncertain(request.Body)
+	return whole(request) && findPart(request.Body, sdpType) == nil && !partsUncertain(request.Body) &&
+		!strings.Contains(request.SIP.Body, "\nm=")
 }
 
 // learn takes in a SIP message that has been judged.

@@ -189,10 +189,18 @@ func (m *message) ackLoss() string {
 		return holeThere
 	}
 	// Over UDP the response is repeated until the ACK comes: a sender that goes on without one repeat has had it.
-	if m.quietOverUDP() && (m.sentAfter(m.From, anySignalling) || m.sentAfter(m.From, anyMedia)) {
+	if m.quietOverUDP() && (m.sentAfter(m.From, anySignalling) || m.sentAfter(m.From, anyMedia) || m.sessionUsedAfter()) {
 		return flowWentOn
 	}
 	return ""
+}
+
+// sessionUsedAfter reports whether the message's sender went on to take part in a call over this pre-established session.
+func (m *message) sessionUsedAfter() bool {
+	carried := m.call.Carried
+	return len(carried) > 0 && slices.ContainsFunc(carried[len(carried)-1].Messages, func(later *trace.Message) bool {
+		return later.From == m.From && later.Time.After(m.Time)
+	})
 }
 
 func checkAcknowledged(m *message) faults {

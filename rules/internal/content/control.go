@@ -47,12 +47,12 @@ func checkCoding(m *message) faults {
 	if slices.ContainsFunc(c.Defects, func(d control.Defect) bool { return d.Kind == control.BadFraming }) {
 		return faults{{
 			field: "control", message: "A control message is malformed, and a receiver would drop it", clause: codingClause(c),
-			expected: "an RTCP version 2 packet whose lengths fit its data", actual: "a version or length that does not fit",
+			expected: "RTCP version 2, with packet and field lengths that fit the data", actual: "a wrong version, packet length or field length",
 		}}
 	}
 	var fs faults
 	for _, d := range c.Defects {
-		f := fault{field: "control", message: "A control message is irregular", clause: codingClause(c), actual: d.Text, doubtful: true}
+		f := fault{field: "control", message: m.Name() + " is sent in an irregular form", clause: codingClause(c), actual: d.Text, doubtful: true}
 		switch d.Kind {
 		case control.MissingField:
 			continue
@@ -61,7 +61,7 @@ func checkCoding(m *message) faults {
 			// A later release may define a new message.
 			f.doubtful = !slices.ContainsFunc(control.Definitions(), func(def control.Definition) bool { return def.Name == c.Name && def.Code == c.Code() })
 		case control.BadField:
-			f.field, f.message, f.expected = controlField(d.Field), "A field of a control message is malformed", "the field's layout"
+			f.field, f.message, f.expected = controlField(d.Field), "A field of "+m.Name()+" is malformed", "the length and form defined for the field"
 			f.doubtful = !slices.Contains(settledFields, d.Field)
 		case control.AckOfAck:
 			f.field, f.expected = "control.subtype", "an Ack without the ack bit"
@@ -82,13 +82,31 @@ var settledFields = []control.Kind{
 // oneSourceRequires holds the messages whose required fields are known from one source.
 var oneSourceRequires = []control.Type{control.FloorAck, control.QueuedFloorRequests, control.Connect, control.Disconnect}
 
+// fieldNames lists the fields that a message has, for a finding.
+func fieldNames(m *control.Message) string {
+	if len(m.Fields) == 0 {
+		return "no fields"
+	}
+	names := make([]string, len(m.Fields))
+	for i, f := range m.Fields {
+		names[i] = f.Name
+	}
+	return "only " + strings.Join(names, ", ")
+}
+
 func checkRequiredFields(m *message) faults {
+	clause := m.Control.Type.Definition().Clause
+	if m.Control.Type == control.Acknowledge {
+		// Its coding is known from one source, but this procedure was read.
+		clause = connectClause
+	}
 	var fs faults
 	for _, d := range m.Control.Defects {
 		if d.Kind == control.MissingField {
+			name := strings.TrimSuffix(strings.TrimPrefix(d.Text, "the "), " is missing")
 			fs = append(fs, fault{
-				field: controlField(d.Field), message: m.Name() + " lacks a required field", clause: m.Control.Type.Definition().Clause,
-				expected: "the " + strings.ReplaceAll(string(d.Field), "-", " ") + " field", actual: d.Text,
+				field: controlField(d.Field), message: m.Name() + " lacks its " + name, clause: clause,
+				expected: "the " + name, actual: fieldNames(m.Control),
 				doubtful: slices.Contains(oneSourceRequires, m.Control.Type),
 			})
 		}

@@ -31,7 +31,10 @@ func refreshed(s *sc.Scenario) {
 var dialogFixtures = []fixture{
 	{"request.branch", errs, video, inHead("ACK", "z9hG4bK", "")},
 	{"request.via-transport", errs, video, inHead("ACK", "SIP/2.0/UDP", "SIP/2.0/TCP")},
-	{"request.via-transport", warns, video, inHead("INVITE", "SIP/2.0/UDP", "SIP/2.0/TCP")},
+	{"request.via-transport", warns, video, func(s *sc.Scenario) *sc.Message {
+		s.Get("100 INVITE").ReplaceInHead("SIP/2.0/UDP", "SIP/2.0/TCP")
+		return echoed("INVITE", "SIP/2.0/UDP", "SIP/2.0/TCP")(s)
+	}},
 	{"request.max-forwards", errs, video, setting("ACK", "Max-Forwards", "0")},
 	{"request.max-forwards", warns, video, setting("BYE", "Max-Forwards", "0")},
 	{"request.from-tag", errs, referred, func(s *sc.Scenario) *sc.Message {
@@ -82,6 +85,7 @@ var responseFixtures = []fixture{
 	{"response.copied-headers", errs, answer(), inHead("200 INVITE", "From: <sip:", "From: <sip:x")},
 	{"response.copied-headers", errs, manual, inHead("183 INVITE", "Call-ID: ", "Call-ID: x")},
 	{"response.copied-headers", errs, manual, inHead("200 PRACK", "CSeq: ", "CSeq: 9")},
+	{"response.copied-headers", errs, manual, inHead("183 INVITE", "SIP/2.0/UDP", "SIP/2.0/TCP")},
 	{"response.copied-headers", errs, voice, inHead("200 BYE", "To: <sip:", "To: <sip:x")},
 	{"response.to-tag", errs, answer(sc.Private, sc.Manual), func(s *sc.Scenario) *sc.Message {
 		return s.Get("180 INVITE").SetHeader("To", "<"+s.UE.Identity+">")
@@ -101,6 +105,8 @@ var responseFixtures = []fixture{
 	{"timer.interval", errs, answer(), inHead("200 INVITE", "1800", "3600")},
 	{"response.answer-state", warns, answer(), setting("200 INVITE", "P-Answer-State", "Unconfirmed")},
 	{"provisional.contact-tags", warns, manual, inHead("183 INVITE", ";+g.3gpp.mcptt", "")},
+	{"provisional.contact-tags", warns, answer(sc.Private, sc.Manual), without("180 INVITE", "Contact")},
+	{"response.contact", errs, manual, without("183 INVITE", "Contact")},
 	{"provisional.answer-state", errs, manual, setting("183 INVITE", "P-Answer-State", "Confirmed")},
 	{"provisional.reliable", errs, manual, without("183 INVITE", "RSeq")},
 	{"provisional.reliable", errs, manual, without("183 INVITE", "Require")},

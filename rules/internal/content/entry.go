@@ -16,7 +16,7 @@ var entryRules = []rule{
 		id: "entry.accept-contact", summary: "The entry of a group call has both Accept-Contact values, each with require and explicit.",
 		sources: only(group, referSetup(corroborated)), on: callRefer, from: ue, needs: bodies, applies: entryOpen,
 		check: func(m *message) faults {
-			return checkAcceptContact(m, m.Body.Entry().Headers, "entry.header.Accept-Contact", "The list entry")
+			return checkAcceptContact(m, m.Body.Entry().Headers, "entry.header.Accept-Contact", "The list entry of REFER")
 		},
 	},
 	{
@@ -33,7 +33,7 @@ var entryRules = []rule{
 			if h.Lists("Content-Type", multipartMixed) {
 				return nil
 			}
-			return wrong("entry.header.Content-Type", "The list entry does not give the type of its bodies",
+			return wrong("entry.header.Content-Type", "The list entry of REFER does not give the Content-Type of its bodies",
 				multipartMixed+" with the boundary", orAbsent(h.First("Content-Type").Main))
 		},
 	},
@@ -60,7 +60,7 @@ var entryRules = []rule{
 			if sip.SameURI(named, uri) {
 				return nil
 			}
-			return wrong("entry.uri", "The list entry and its info body name different groups", named, uri)
+			return wrong("entry.uri", "The URI of the REFER's list entry is not the group that its info body names", named, uri)
 		},
 	},
 }

@@ -40,8 +40,10 @@ var featureRules = []rule{
 			callControl(group, singleSource, singleSource, "6.2.3.2.2"),
 			callControl(private|pullOrPush, singleSource, singleSource, "6.2.3.2.1"),
 		),
-		on: provisional, from: ue, applies: answersSetup,
-		check: func(m *message) faults { return checkContactTags(m, true) },
+		on: provisional, from: ue,
+		// A reliable one without Contact breaks response.contact.
+		applies: func(m *message) bool { return answersSetup(m) && (hasContact(m) || !reliable(m.SIP)) },
+		check:   func(m *message) faults { return checkContactTags(m, true) },
 	},
 }
 
@@ -103,6 +105,9 @@ func checkContactTags(m *message, withICSI bool) faults {
 	if missing == nil {
 		return words.unescapedICSI(contact, field)
 	}
+	if !hasContact(m) {
+		return m.wrongHeader("Contact", m.Name()+" has no Contact with the feature tags of "+words.name, strings.Join(missing, ";"))
+	}
 	return wrong(field, "The Contact of "+m.Name()+" lacks a feature tag of "+words.name, strings.Join(missing, ";"), paramsText(contact))
 }
 
@@ -133,7 +138,7 @@ func checkAcceptContact(m *message, h sip.Headers, field result.Field, holder st
 	flag := func(found bool, what, param string) {
 		text := holder + " has no Accept-Contact with the " + words.name + " " + what
 		if found {
-			text = "Accept-Contact with the " + words.name + " " + what + " lacks require or explicit"
+			text = holder + " has an Accept-Contact with the " + words.name + " " + what + " that lacks require or explicit"
 		}
 		fs = append(fs, wrong(field, text, "*;"+param+";require;explicit", headerText(h, "Accept-Contact"))...)
 	}

@@ -45,7 +45,7 @@ var identityRules = []rule{
 			if !found {
 				return nil
 			}
-			return wrong("info.calling-user-id", "INVITE names the calling user, which is for the server to add", "no "+e.Tag, "present")
+			return wrong("info.calling-user-id", "INVITE names the calling user, which is for the server to add", "no <"+e.Tag+">", "<"+e.Tag+">")
 		},
 	},
 	{
@@ -57,7 +57,7 @@ var identityRules = []rule{
 			if uuidURN().MatchString(id) {
 				return nil
 			}
-			return wrong(m.field("info.client-id"), "The client ID is not a UUID URN", "urn:uuid: and a UUID", id)
+			return wrong(m.field("info.client-id"), m.call.words.tag(body.ClientID)+" in "+m.Name()+" is not a UUID URN", "urn:uuid: and a UUID", id)
 		},
 	},
 	{
@@ -88,9 +88,9 @@ func checkServiceIdentity(m *message) faults {
 	var fs faults
 	switch {
 	case psi != "" && !sip.SameURI(uri, psi):
-		fs = wrong("request-uri", "INVITE is not sent to the configured public service identity", psi, uri)
+		fs = wrong("request-uri", "The Request-URI of INVITE is not the configured public service identity", psi, uri)
 	case psi == "" && m.call.callType != session && m.call.Peer != "" && sip.SameURI(uri, m.call.Peer):
-		fs = wrong("request-uri", "INVITE is sent to the called group or user, not to the server",
+		fs = wrong("request-uri", "The Request-URI of INVITE is the called group or user, not the server",
 			"the public service identity of the participating function", uri)
 	}
 	if fs != nil && m.call.callType&group != 0 && m.call.rejoins(uri) {
@@ -131,7 +131,7 @@ func checkInfoPresent(m *message) faults {
 	case hasInfo(m):
 		return wrong(m.field("info"), m.Name()+" has the info body of the other service", words.infoType, m.set.Info.Service+"-info")
 	case m.lacks(words.infoType):
-		return wrong(m.field("info"), m.Name()+" has no "+words.name+" info body", words.infoType, partTypes(m.set))
+		return wrong(m.field("info"), m.Name()+" has no "+words.prefix+"info body", words.infoType, partTypes(m.set))
 	}
 	return nil
 }
@@ -139,11 +139,12 @@ func checkInfoPresent(m *message) faults {
 // needElement reports an element that is absent or empty. An encrypted one passes.
 func (m *message) needElement(name body.ElementName, what, expected string) faults {
 	e, found := m.element(name)
+	field, tag := m.field("info."+string(name)), m.call.words.tag(name)
 	switch {
 	case !found && !m.elementsUncertain():
-		return wrong(m.field("info."+string(name)), m.Name()+" does not give the "+what, expected, absent)
+		return wrong(field, m.Name()+" does not give the "+what+" in "+tag, expected, "no "+tag)
 	case found && e.Value == "" && !e.Sealed:
-		return wrong(m.field("info."+string(name)), "The "+what+" in "+m.Name()+" is empty", expected, empty)
+		return wrong(field, "The "+what+" in "+m.Name()+" is empty", expected, "an empty "+tag)
 	}
 	return nil
 }
@@ -162,7 +163,7 @@ func checkSessionType(m *message) faults {
 		return nil
 	}
 	// Later releases keep adding kinds of private call.
-	return wrong(m.field("info.session-type"), m.Name()+" has an unknown session type", expected, e.Value).
+	return wrong(m.field("info.session-type"), m.Name()+" has an unknown <session-type>", expected, e.Value).
 		doubtfulIf(m.call.callType&group == 0)
 }
 
@@ -172,7 +173,7 @@ func checkGroup(m *message) faults {
 		return m.needElement(body.RequestURI, "group identity", "the group's URI")
 	}
 	if _, err := sip.ParseURI(e.Value); err != nil {
-		return wrong("info.request-uri", "The group identity in "+m.Name()+" is no URI", "the group's URI", e.Value)
+		return wrong("info.request-uri", m.call.words.tag(body.RequestURI)+" in "+m.Name()+" is no URI", "the group's URI", e.Value)
 	}
 	return nil
 }
@@ -189,13 +190,13 @@ func checkSameClient(m *message) faults {
 		if strings.EqualFold(id, want) {
 			return nil
 		}
-		return wrong(m.field("info.client-id"), "The client ID is not the configured "+name, want, id)
+		return wrong(m.field("info.client-id"), "The client ID in "+m.Name()+" is not the configured "+name, want, id)
 	}
 	before := m.lastClientID()
 	if before == nil || strings.EqualFold(id, before.Body.Call().Info.Text(body.ClientID)) {
 		return nil
 	}
-	return wrong(m.field("info.client-id"), "The client ID is not the one that the UE gave before",
+	return wrong(m.field("info.client-id"), "The client ID in "+m.Name()+" is not the one that the UE gave before",
 		before.Body.Call().Info.Text(body.ClientID), id).against(before)
 }
 

@@ -84,7 +84,7 @@ func checkTarget(m *message) faults {
 		m.call.hole(trace.FromNetwork, d.targetFrom.Time, m.Time) {
 		return nil
 	}
-	fs := wrong("request-uri", m.Name()+" is not sent to the session identity that the server gave in Contact", d.target, target)
+	fs := wrong("request-uri", "The Request-URI of "+m.Name()+" is not the session identity that the server gave in Contact", d.target, target)
 	// A re-INVITE that offers a call over a pre-established session lies in that call, and may have moved the target.
 	movedElsewhere := m.call.Session != nil || m.call.later().carriesInvite
 	return m.inAckTable(fs.against(d.targetFrom).doubtfulIf(movedElsewhere || sameResource(target, d.target)))
@@ -151,7 +151,7 @@ func checkRoute(m *message) faults {
 	}
 	// A stack may put its outbound proxy in front (RFC 3261 8.1.2).
 	outbound := len(route) == len(want)+1 && slices.EqualFunc(route[1:], want, sip.SameURI)
-	fs := wrong("header.Route", m.Name()+" does not follow the route that Record-Route set up", routeText(want), routeText(route))
+	fs := wrong("header.Route", "The Route of "+m.Name()+" is not the one that Record-Route set up", routeText(want), routeText(route))
 	return m.inAckTable(fs.against(m.dialog.madeBy).doubtfulIf(outbound || slices.EqualFunc(route, want, sameResource)))
 }
 

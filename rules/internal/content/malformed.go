@@ -61,17 +61,19 @@ func checkSyntax(m *message) faults {
 		if d.Kind == sip.BareLF {
 			continue
 		}
-		field := result.Field("header")
+		field, text := result.Field("header"), m.Name()+" is malformed"
 		switch {
+		case d.Header != "" && d.Kind == sip.MissingHeader:
+			field, text = headerField(d.Header), m.Name()+" has no "+d.Header+" header"
 		case d.Header != "":
-			field = headerField(d.Header)
+			field, text = headerField(d.Header), "The "+d.Header+" header of "+m.Name()+" is malformed"
 		case d.Kind == sip.BadStartLine && m.SIP.IsRequest():
 			field = "request-uri"
 		case d.Kind == sip.BadStartLine:
 			field = "status"
 		}
 		fs = append(fs, fault{
-			field: field, message: m.Name() + " is malformed", clause: d.Kind.Clause(),
+			field: field, message: text, clause: d.Kind.Clause(),
 			expected: cmp.Or(sipForms[d.Kind], "the grammar of SIP"), actual: d.Text,
 			// Whatever rewrote the line ends changed the length of the body too.
 			doubtful: d.Kind == sip.LengthMismatch && bareLF(m),
@@ -102,8 +104,12 @@ func checkBodySyntax(m *message) faults {
 	fs := make(faults, len(m.Body.Defects))
 	for i, d := range m.Body.Defects {
 		form := bodyForms[d.Kind]
+		what := "body"
+		if form.field == "sdp" {
+			what = "SDP"
+		}
 		fs[i] = fault{
-			field: cmp.Or(form.field, "body"), message: "The body of " + m.Name() + " is malformed", clause: d.Clause,
+			field: cmp.Or(form.field, "body"), message: "The " + what + " of " + m.Name() + " is malformed", clause: d.Clause,
 			expected: cmp.Or(form.expected, "a well-formed body"), actual: d.Text, doubtful: d.Kind.Harmless(),
 		}
 	}

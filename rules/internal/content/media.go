@@ -33,7 +33,7 @@ var mediaRules = []rule{
 			var fs faults
 			for _, s := range m.call.words.streams {
 				if activeLine(m.set.SDP, s.media) == nil {
-					fs = append(fs, wrong(m.field("sdp"), "The offer has no "+s.media+" stream", "m="+s.media, mediaText(m.set.SDP))...)
+					fs = append(fs, wrong(m.field("sdp"), "The SDP offer in "+m.Name()+" has no "+s.media+" stream", "m="+s.media, mediaText(m.set.SDP))...)
 				}
 			}
 			// An upgrade may keep a stream switched off.
@@ -57,13 +57,22 @@ var mediaRules = []rule{
 		},
 	},
 	{
+		id: "sdp.media-answer", summary: "The UE that takes a call accepts its audio, and for MCVideo its video.",
+		sources: callControl(anyCall, corroborated, unsourced, "6.2.2"), on: setupAccept, from: ue, needs: bodies,
+		applies: func(m *message) bool { return isAnswer(m) && linesMatch(m) }, check: checkStreamsAccepted,
+	},
+	{
 		id: "sdp.title", summary: "Each stream has its i= line: speech, or the audio or video component of MCVideo.",
 		sources: callControl(anyCall, corroborated, corroborated, "6.2.1, 6.2.2"), on: invite | callRefer | accept, from: ue, needs: bodies,
 		applies: hasSDP, check: checkTitles,
 	},
 	{
 		id: "sdp.codec", summary: "The first offer has AMR-WB, and for MCVideo H.264.",
-		sources: offerClause, on: setupInvite | callRefer, from: ue, needs: bodies, applies: hasSDP, check: checkCodecs,
+		sources: []source{
+			{trace.MCPTT, anyCall, corroborated, "TS 24.379 6.2.1, TS 26.179"},
+			{trace.MCVideo, anyCall, corroborated, "TS 24.281 6.2.1"},
+		},
+		on: setupInvite | callRefer, from: ue, needs: bodies, applies: hasSDP, check: checkCodecs,
 	},
 	{
 		id: "sdp.amr-wb", summary: "AMR-WB is offered with the settings for mission critical speech.", level: remark,
@@ -76,7 +85,7 @@ var mediaRules = []rule{
 		applies: func(m *message) bool { return hasSDP(m) && strings.Contains(sdpText(m.set), "a=key-mgmt:") },
 		check: func(m *message) faults {
 			if line := activeLine(m.set.SDP, "audio"); line != nil && !strings.Contains(line.Proto, "SAVP") {
-				return wrong("sdp", "The offer has a key but does not protect its media", "RTP/SAVP", line.Proto)
+				return wrong("sdp", "The SDP offer has a=key-mgmt, but its m=audio line is not for SRTP", "RTP/SAVP", line.Proto)
 			}
 			return nil
 		},
@@ -146,7 +155,17 @@ func checkControlLine(m *message) faults {
 	if anyLine(m.set.SDP, "application", fits) {
 		return nil
 	}
-	return wrong(m.field("sdp"), "The SDP of "+m.Name()+" has no "+name+" control line", "m=application udp "+name, mediaText(m.set.SDP))
+	return wrong(m.field("sdp"), "The SDP of "+m.Name()+" has no "+name+" control line", "m=application <port> udp "+name, mediaText(m.set.SDP))
+}
+
+func checkStreamsAccepted(m *message) faults {
+	var fs faults
+	for _, s := range m.call.words.streams {
+		if activeLine(m.offer, s.media) != nil && activeLine(m.set.SDP, s.media) == nil {
+			fs = append(fs, wrong("sdp", m.Name()+" takes the call but refuses its "+s.media+" stream", "m="+s.media+" with a port", mediaText(m.set.SDP))...)
+		}
+	}
+	return fs.against(m.offeredIn).doubtfulIf(m.call.callType == otherCall)
 }
 
 func checkTitles(m *message) faults {
@@ -154,7 +173,17 @@ func checkTitles(m *message) faults {
 	for _, s := range m.call.words.streams {
 		line := activeLine(m.set.SDP, s.media)
 		if line != nil && !anyLine(m.set.SDP, s.media, func(l *body.Media) bool { return strings.EqualFold(l.Title, s.title) }) {
-			fs = append(fs, wrong(m.field("sdp"), "The "+s.media+" stream in "+m.Name()+" lacks its i= label", s.title, orAbsent(line.Title))...)
+			f := fault{
+				field: m.field("sdp"), message: "The m=" + s.media + " section in the SDP of " + m.Name() + " lacks its i= label",
+				expected: "i=" + s.title, actual: "no i= line", clause: m.call.words.callControl + " 6.2.1",
+			}
+			if line.Title != "" {
+				f.actual = "i=" + line.Title
+			}
+			if m.offer != nil {
+				f.clause = m.call.words.callControl + " 6.2.2"
+			}
+			fs = append(fs, f)
 		}
 	}
 	return fs
@@ -195,7 +224,7 @@ func codecText(line *body.Media) string {
 	list := make([]string, len(line.Formats))
 	for i, format := range line.Formats {
 		if list[i] = names[format]; list[i] == "" {
-			list[i] = "format " + format
+			list[i] = "payload type " + format + " with no a=rtpmap"
 		}
 	}
 	return orAbsent(strings.Join(list, ", "))
@@ -206,7 +235,10 @@ func checkCodecs(m *message) faults {
 	for _, s := range m.call.words.streams {
 		line := activeLine(m.set.SDP, s.media)
 		if line != nil && !anyLine(m.set.SDP, s.media, func(l *body.Media) bool { return formatOf(l, s.codec) != "" }) {
-			fs = append(fs, wrong(m.field("sdp"), "The offer lacks the "+s.media+" codec that every client supports", s.codec, codecText(line))...)
+			// A group's document may prefer another speech codec, and no source names the one for MCVideo.
+			open := s.codec == amrWB && (m.call.words != &mcptt || m.call.callType&(group|otherCall) != 0)
+			fs = append(fs, wrong(m.field("sdp"), "The SDP offer in "+m.Name()+" lacks the standard "+s.media+" codec of "+m.call.words.name,
+				s.codec, codecText(line)).doubtfulIf(open)...)
 		}
 	}
 	// The offer in a REFER may keep to what the pre-established session agreed on.
@@ -233,7 +265,7 @@ func checkSpeechSettings(m *message) faults {
 	if params.Get("mode-change-capability") == "2" && params.Get("max-red") == "0" && !params.Has("mode-set") && ptime == "20" && maxptime == "240" {
 		return nil
 	}
-	return wrong("sdp", "AMR-WB is not offered with the usual settings",
+	return wrong("sdp", "The SDP offer does not have the usual a=fmtp and packet times for AMR-WB",
 		"mode-change-capability=2;max-red=0, ptime 20, maxptime 240",
 		orAbsent(settings)+", ptime "+orAbsent(ptime)+", maxptime "+orAbsent(maxptime))
 }

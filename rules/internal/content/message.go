@@ -77,6 +77,9 @@ func headerField(name string) result.Field { return result.Field("header." + nam
 
 // wrongHeader is a fault that quotes a header of the message.
 func (m *message) wrongHeader(name, text, expected string) faults {
+	if !m.SIP.Headers.Has(name) {
+		return wrong(headerField(name), text, expected, "no "+name+" header")
+	}
 	return wrong(headerField(name), text, expected, m.header(name))
 }
 

@@ -25,14 +25,19 @@ var offerAnswerRules = []rule{
 			if linesMatch(m) {
 				return nil
 			}
-			return wrong("sdp", "The answer in "+m.Name()+" does not have the media lines of the offer", mediaText(m.offer), mediaText(m.set.SDP)).
-				against(m.offeredIn)
+			return wrong("sdp", "The SDP answer in "+m.Name()+" does not have the m= lines of the offer, in their order",
+				mediaText(m.offer), mediaText(m.set.SDP)).against(m.offeredIn)
 		},
 	},
 	{
 		id: "sdp.answer-codec", summary: "Each accepted stream of an answer has a codec of the offer.",
 		sources: cite(quoted, "RFC 3264 6.1"), on: answers, needs: bodies,
 		applies: func(m *message) bool { return isAnswer(m) && linesMatch(m) }, check: checkCommonCodec,
+	},
+	{
+		id: "sdp.answer-rtpmap", summary: "An answer has an a=rtpmap line for each dynamic payload type that it accepts.",
+		sources: cite(quoted, "RFC 3264 6.1"), on: answers, needs: bodies,
+		applies: func(m *message) bool { return isAnswer(m) && linesMatch(m) }, check: checkPayloadsMapped,
 	},
 	{
 		id: "sdp.origin", summary: "In a dialog the UE keeps its SDP session ID, and raises the version by one when the SDP changes.",
@@ -86,10 +91,31 @@ func checkCommonCodec(m *message) faults {
 	for i := range m.offer.Media {
 		offered, answered := &m.offer.Media[i], &m.set.SDP.Media[i]
 		if answered.Port != 0 && strings.Contains(offered.Proto, "RTP") && !shareCodec(offered, answered) {
-			fs = append(fs, wrong("sdp", "The "+answered.Type+" stream in the answer has no codec of the offer", codecText(offered), codecText(answered))...)
+			fs = append(fs, wrong("sdp", "The m="+answered.Type+" line of the SDP answer in "+m.Name()+" has no codec of the offer",
+				"one of "+codecText(offered), codecText(answered))...)
 		}
 	}
 	return fs.against(m.offeredIn)
+}
+
+func checkPayloadsMapped(m *message) faults {
+	const firstDynamic = 96
+	var fs faults
+	for i := range m.set.SDP.Media {
+		line := &m.set.SDP.Media[i]
+		if line.Port == 0 || !strings.Contains(line.Proto, "RTP") {
+			continue
+		}
+		names := codecs(line)
+		for _, format := range line.Formats {
+			if n, err := strconv.Atoi(format); err == nil && n >= firstDynamic && names[format] == "" {
+				fs = append(fs, wrong("sdp", "The SDP answer in "+m.Name()+" does not name the codec of a dynamic "+line.Type+" payload type",
+					"a=rtpmap:"+format+" with the codec", absent)...)
+				break
+			}
+		}
+	}
+	return fs
 }
 
 // shareCodec goes by name where both sides give one, since an answer may number a codec differently.
@@ -136,7 +162,7 @@ func checkOrigin(m *message) faults {
 		return nil
 	}
 	if now.SessionID != was.SessionID {
-		return wrong("sdp", "The SDP session ID changes within the dialog", was.SessionID, now.SessionID).against(d.lastSDP)
+		return wrong("sdp", "The session ID in the SDP o= line of "+m.Name()+" changes within the dialog", was.SessionID, now.SessionID).against(d.lastSDP)
 	}
 	old, errOld := strconv.ParseUint(was.Version, 10, 64)
 	version, err := strconv.ParseUint(now.Version, 10, 64)
@@ -146,9 +172,9 @@ func checkOrigin(m *message) faults {
 	if d.lastSDP.Transaction.Accepted() == nil || version > old && m.versionsUnseen(d) {
 		return nil
 	}
-	text := "The SDP version does not rise by one"
+	text := "The version in the SDP o= line of " + m.Name() + " does not rise by one"
 	if version == old {
-		text = "The SDP changes but its version does not"
+		text = "The SDP of " + m.Name() + " changes, but the version in its o= line does not"
 	}
 	// A jump may be an exchange that the capture lost without a trace.
 	return wrong("sdp", text, strconv.FormatUint(old+1, 10), now.Version).against(d.lastSDP).doubtfulIf(version > old)

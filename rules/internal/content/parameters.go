@@ -32,8 +32,8 @@ var parameterRules = []rule{
 			if errOffer != nil || errAnswer != nil || answered <= offered {
 				return nil
 			}
-			return wrong("sdp."+mcPriority, "The answer has a higher mc_priority than the offer", "at most "+strconv.Itoa(offered), strconv.Itoa(answered)).
-				against(m.offeredIn)
+			return wrong("sdp."+mcPriority, "The SDP answer in "+m.Name()+" has a higher mc_priority than the offer",
+				"at most "+strconv.Itoa(offered), strconv.Itoa(answered)).against(m.offeredIn)
 		},
 	},
 	{
@@ -48,7 +48,7 @@ var parameterRules = []rule{
 			if !m.params().Has(mcGranted) {
 				return nil
 			}
-			return wrong("sdp."+mcGranted, "A later offer has mc_granted", absent, "present")
+			return wrong("sdp."+mcGranted, m.Name()+" has mc_granted in its SDP, which belongs only in the first offer", "no "+mcGranted, mcGranted)
 		},
 	},
 	{
@@ -66,7 +66,8 @@ var parameterRules = []rule{
 				return nil
 			}
 			// Without the earlier SDP, this may be a refresh that repeats it.
-			return wrong("sdp."+mcImplicitRequest, "A re-INVITE that is no upgrade makes an implicit request", absent, "present").
+			return wrong("sdp."+mcImplicitRequest, "A re-INVITE that is no upgrade to emergency or imminent peril makes an implicit request",
+				"no "+mcImplicitRequest, mcImplicitRequest).
 				doubtfulIf(m.priorityAsked() != trace.Normal && (m.previousSDP() == nil || m.dialog.gap))
 		},
 	},
@@ -80,7 +81,8 @@ var parameterRules = []rule{
 			if m.params().Has(mcImplicitRequest) {
 				return nil
 			}
-			return wrong("sdp."+mcImplicitRequest, "The answer to a video pull does not make the implicit request", "present", absent).against(m.offeredIn)
+			return wrong("sdp."+mcImplicitRequest, "The SDP answer to a video pull does not take up the implicit request",
+				mcImplicitRequest+" in a=fmtp:MCVideo", absent).against(m.offeredIn)
 		},
 	},
 }
@@ -100,7 +102,8 @@ func checkPriorityRange(m *message) faults {
 		text := m.params().Get(name)
 		if n, err := strconv.ParseUint(text, 10, 8); err != nil || n == 0 {
 			// The grammar allows 0, and working clients and servers send it.
-			fs = append(fs, wrong(m.field("sdp."+name), name+" is out of range", "1 to 255", cmp.Or(text, empty)).doubtfulIf(err == nil)...)
+			fs = append(fs, wrong(m.field("sdp."+name), name+" in the SDP of "+m.Name()+" is out of range", "1 to 255", cmp.Or(text, empty)).
+				doubtfulIf(err == nil)...)
 		}
 	}
 	return fs
@@ -113,15 +116,18 @@ func checkAddedParameters(m *message) faults {
 	// In these calls it is the called UE that asks to transmit.
 	calledAsks := slices.Contains([]trace.Kind{trace.VideoPull, ambientListening, ambientViewing}, m.call.Kind)
 	offered, params := m.offer.Control().Params, m.params()
+	// A later offer may not have mc_granted, yet TS 36.579-1 5.3B.11 provides for it in the answer.
+	grantsUpgrade := m.role == reAccept && offered.Has(mcImplicitRequest)
 	var added []string
 	for _, p := range params[:min(len(params), maxParameters)] {
-		if !offered.Has(p.Name) && !strings.HasSuffix(p.Name, "ssrc") && (p.Name != mcImplicitRequest || !calledAsks) {
+		excused := strings.HasSuffix(p.Name, "ssrc") || p.Name == mcImplicitRequest && calledAsks || p.Name == mcGranted && grantsUpgrade
+		if !offered.Has(p.Name) && !excused {
 			added = append(added, p.Name)
 		}
 	}
 	if added == nil {
 		return nil
 	}
-	return wrong(m.field("sdp."+added[0]), "The answer has a control parameter that the offer lacks", "only parameters of the offer", strings.Join(added, ";")).
-		against(m.offeredIn)
+	return wrong(m.field("sdp."+added[0]), "The SDP answer in "+m.Name()+" has an a=fmtp parameter that the offer lacks",
+		"no "+strings.Join(added, ", no "), strings.Join(added, ";")).against(m.offeredIn)
 }

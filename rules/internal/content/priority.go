@@ -185,9 +185,9 @@ func checkPriorityValue(m *message) faults {
 func checkIndicators(m *message) faults {
 	switch {
 	case m.has(body.ImminentPerilInd):
-		return wrong(m.field("info.imminentperil-ind"), m.Name()+" has both emergency-ind and imminentperil-ind", "one of them", "both")
+		return wrong(m.field("info.imminentperil-ind"), m.Name()+" has both <emergency-ind> and <imminentperil-ind>", "one of them", "both")
 	case m.isTrue(body.EmergencyInd) && !m.has(body.AlertInd) && !m.elementsUncertain():
-		return wrong(m.field("info.alert-ind"), m.Name()+" asks for an emergency call without saying whether it raises an alert", "true or false", absent)
+		return wrong(m.field("info.alert-ind"), m.Name()+" asks for an emergency call without <alert-ind>", "<alert-ind> true or false", absent)
 	}
 	return nil
 }

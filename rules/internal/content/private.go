@@ -87,11 +87,11 @@ func checkAnswerMode(m *message, h sip.Headers, prefix string) faults {
 		if m.call.Kind != trace.Private {
 			return nil
 		}
-		return wrong(field, m.Name()+" does not say how the private call is to be answered", "Auto or Manual", absent).doubtfulIf(true)
+		return wrong(field, m.Name()+" for a private call has neither Answer-Mode nor Priv-Answer-Mode", "Auto or Manual", absent).doubtfulIf(true)
 	case !h.Lists(name, "Auto") && !h.Lists(name, "Manual"):
-		return wrong(field, m.Name()+" has an unknown answer mode", "Auto or Manual", headerText(h, name))
+		return wrong(field, m.Name()+" has an unknown "+name, "Auto or Manual", headerText(h, name))
 	case name == privAnswerMode && m.call.Kind == trace.Private && !h.Lists(name, "Auto"):
-		return wrong(field, m.Name()+" forces a manual answer", "Auto", headerText(h, name)).doubtfulIf(true)
+		return wrong(field, m.Name()+" forces a manual answer in Priv-Answer-Mode", "Auto", headerText(h, name)).doubtfulIf(true)
 	}
 	return nil
 }
@@ -106,7 +106,7 @@ func checkKey(m *message) faults {
 		protocol, data, _ := strings.Cut(strings.TrimSpace(value), " ")
 		key, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(strings.TrimSpace(data), "="))
 		if protocol != "mikey" || err != nil || len(key) == 0 {
-			return wrong("sdp.key-mgmt", "The end-to-end key is not a MIKEY message in base64", "mikey and base64 data", "another form")
+			return wrong("sdp.key-mgmt", "The end-to-end key in a=key-mgmt is not a MIKEY message in base64", "mikey and base64 data", "another form")
 		}
 	}
 	return nil

@@ -1,6 +1,7 @@
 package content
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
@@ -45,7 +46,8 @@ var provisionalRules = []rule{
 
 // early is what the provisional responses to one INVITE have shown.
 type early struct {
-	tagged *trace.Message
+	// firstTagged and lastTagged have a To tag.
+	firstTagged, lastTagged *trace.Message
 	// reliable holds the latest reliable one for each To tag.
 	reliable map[string]*trace.Message
 	// answered says that a reliable one held SDP, or may have.
@@ -63,7 +65,7 @@ func (c *call) learnProvisional(m *message) {
 		c.provisionals[m.Transaction] = e
 	}
 	if m.SIP.ToTag != "" {
-		e.tagged = m.Message
+		e.firstTagged, e.lastTagged = cmp.Or(e.firstTagged, m.Message), m.Message
 	}
 	if m.role == ringing {
 		e.rang = m.Message
@@ -107,15 +109,15 @@ func checkReliable(m *message) faults {
 	required, request := m.SIP.Headers.Lists("Require", reliableTag), m.request()
 	switch {
 	case required && rseq(m.SIP) == 0:
-		return m.wrongHeader("RSeq", m.Name()+" is marked reliable but has no valid RSeq", "a number from 1 up")
+		return m.wrongHeader("RSeq", m.Name()+" has Require: 100rel but no valid RSeq", "a number from 1 up")
 	case !required && m.SIP.Headers.Has("RSeq"):
-		return m.wrongHeader("Require", m.Name()+" has an RSeq but is not marked reliable", reliableTag)
+		return m.wrongHeader("Require", m.Name()+" has an RSeq but no 100rel in Require", reliableTag)
 	case request == nil:
 		return nil
 	case required && !supports(request.SIP, reliableTag):
-		return m.wrongHeader("Require", m.Name()+" is sent reliably, but the INVITE does not support that", "no "+reliableTag).against(request)
+		return m.wrongHeader("Require", m.Name()+" has Require: 100rel, but the INVITE does not list 100rel in Supported", "no "+reliableTag).against(request)
 	case !required && request.SIP.Headers.Lists("Require", reliableTag):
-		return m.wrongHeader("Require", m.Name()+" is not sent reliably, but the INVITE requires that", reliableTag).against(request)
+		return m.wrongHeader("Require", m.Name()+" has no 100rel in Require, although the INVITE requires it", reliableTag).against(request)
 	}
 	return nil
 }
@@ -151,7 +153,7 @@ func checkRAck(m *message) faults {
 		return nil
 	}
 	// The next RSeq may be that of a response which the capture lost.
-	return m.wrongHeader("RAck", "PRACK does not name the response that it acknowledges",
+	return m.wrongHeader("RAck", "The RAck of PRACK does not name the response that it acknowledges",
 		last.SIP.Headers.Get("RSeq")+" "+last.SIP.Headers.Get("CSeq")).
 		against(last).doubtfulIf(m.Transaction.Accepted() != nil && named.cseq == want.cseq)
 }
@@ -160,5 +162,5 @@ func checkAnswerState(m *message, want string) faults {
 	if !m.SIP.Headers.Has("P-Answer-State") || m.SIP.Headers.Lists("P-Answer-State", want) {
 		return nil
 	}
-	return m.wrongHeader("P-Answer-State", m.Name()+" gives the wrong answer state", want)
+	return m.wrongHeader("P-Answer-State", m.Name()+" has the wrong P-Answer-State", want)
 }

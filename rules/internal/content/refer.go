@@ -49,7 +49,7 @@ var referRules = []rule{
 			if m.SIP.Headers.Lists("Require", "multiple-refer") {
 				return nil
 			}
-			return m.wrongHeader("Require", "REFER does not require multiple-refer", "multiple-refer")
+			return m.wrongHeader("Require", "REFER does not list multiple-refer in Require", "multiple-refer")
 		},
 	},
 	{
@@ -149,7 +149,7 @@ func checkSessionIdentity(m *message) faults {
 	if want == "" || m.namesSession() {
 		return nil
 	}
-	return wrong("request-uri", "REFER is not sent to the identity of the pre-established session", want, m.SIP.RequestURI).
+	return wrong("request-uri", "The Request-URI of REFER is not the identity of the pre-established session", want, m.SIP.RequestURI).
 		against(accepted).doubtfulIf(m.otherSession() || sameResource(m.SIP.RequestURI, want))
 }
 
@@ -168,7 +168,7 @@ func checkTargetDialog(m *message) faults {
 	case value.Main == "":
 		return fail("REFER has no Target-Dialog")
 	case local == "" || remote == "":
-		return fail("Target-Dialog lacks a tag")
+		return fail("Target-Dialog lacks local-tag or remote-tag")
 	case accepted == nil:
 		return nil
 	}
@@ -185,7 +185,7 @@ func checkTargetDialog(m *message) faults {
 func checkNoSubscription(m *message) faults {
 	var fs faults
 	if !m.SIP.Headers.Lists("Refer-Sub", "false") {
-		fs = m.wrongHeader("Refer-Sub", "REFER does not turn off its subscription", "false")
+		fs = m.wrongHeader("Refer-Sub", "REFER does not turn off its subscription with Refer-Sub: false", "false")
 	}
 	if !m.SIP.Headers.Lists("Supported", "norefersub") {
 		fs = append(fs, m.wrongHeader("Supported", "REFER does not list norefersub in Supported", "norefersub")...)
@@ -225,7 +225,7 @@ func checkLeaveTarget(m *message) faults {
 	target := address(m.SIP, name)
 	uri, err := sip.ParseURI(target)
 	if err != nil {
-		return m.wrongHeader(name, "REFER does not say which call to leave", expected())
+		return m.wrongHeader(name, "REFER has no Refer-To URI that says which call to leave", expected())
 	}
 	var fs faults
 	if !strings.EqualFold(uri.Params.Get("method"), string(sip.Bye)) {

@@ -55,7 +55,10 @@ var rejectionRules = []rule{
 	},
 }
 
-var sessionControl = []source{{trace.MCPTT, anyCall, quoted, "TS 24.380 9.2.2.3.2"}}
+// connectClause is the UE's answer to a Connect.
+const connectClause = "TS 24.380 9.2.2.3.2"
+
+var sessionControl = []source{{trace.MCPTT, anyCall, quoted, connectClause}}
 
 // challenges are the responses that ask for the request again, in another form or at another address.
 var challenges = []int{301, 302, 305, 401, 407, 421, 422, 423, 494}
@@ -156,7 +159,7 @@ func explainRejection(m *message) faults {
 	if reason := m.SIP.Headers.First("Reason").Params.Get("text"); reason != "" {
 		actual += "; Reason: " + reason
 	}
-	fs := wrong("status", "The "+sideName(m.From)+" rejected "+what+" with "+status+why, "2xx", actual).against(m.Transaction.Request)
+	fs := wrong("status", "The "+sideName(m.From)+" rejected "+what+" with "+status+why, "a 2xx response", actual).against(m.Transaction.Request)
 	if w.number != 0 {
 		fs[0].clause = m.call.words.callControl + " 4.4"
 	}

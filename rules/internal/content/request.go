@@ -53,7 +53,7 @@ var requestRules = []rule{
 			if m.SIP.FromTag != "" {
 				return nil
 			}
-			return wrong("header.From", m.Name()+" has no From tag", "a tag", absent)
+			return wrong("header.From", m.Name()+" has no From tag", "a tag parameter in From", absent)
 		},
 	},
 	{
@@ -129,7 +129,7 @@ func checkContactPresent(m *message) faults {
 	if m.SIP.Headers.Has("Contact") {
 		return nil
 	}
-	return wrong("header.Contact", m.Name()+" has no Contact", "the sender's URI", absent)
+	return wrong("header.Contact", m.Name()+" has no Contact", "a Contact with the sender's URI", absent)
 }
 
 // inviteMeant returns the INVITE that a CANCEL or an ACK belongs to, or nil.

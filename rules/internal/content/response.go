@@ -77,7 +77,8 @@ func sameAddress(name string, a, b *sip.Message) bool {
 
 // sameHop lets the receiver add "received" and "rport".
 func sameHop(a, b sip.Value) bool {
-	return strings.EqualFold(a.Params.Get("branch"), b.Params.Get("branch")) && sameSentBy(parseVia(a).sentBy, parseVia(b).sentBy)
+	x, y := parseVia(a), parseVia(b)
+	return strings.EqualFold(a.Params.Get("branch"), b.Params.Get("branch")) && strings.EqualFold(x.transport, y.transport) && sameSentBy(x.sentBy, y.sentBy)
 }
 
 func checkToTag(m *message) faults {
@@ -85,13 +86,17 @@ func checkToTag(m *message) faults {
 		if request := m.request(); request != nil && request.SIP.ToTag != "" {
 			return nil // reported as a To that was not repeated
 		}
-		return wrong("header.To", m.Name()+" has no To tag", "a tag", absent)
+		return wrong("header.To", m.Name()+" has no To tag", "a tag parameter in To", absent)
 	}
 	// The network may fork, and so answer with several tags.
 	before := m.call.provisionals[m.Transaction]
-	if m.From != ue || before == nil || before.tagged == nil || strings.EqualFold(before.tagged.SIP.ToTag, m.SIP.ToTag) {
+	if m.From != ue || before == nil || before.firstTagged == nil {
 		return nil
 	}
-	return wrong("header.To", m.Name()+" has another To tag than the UE's earlier response", before.tagged.SIP.ToTag, m.SIP.ToTag).
-		against(before.tagged)
+	// Comparing with both reports one change of tag once.
+	first := before.firstTagged
+	if strings.EqualFold(first.SIP.ToTag, m.SIP.ToTag) || strings.EqualFold(before.lastTagged.SIP.ToTag, m.SIP.ToTag) {
+		return nil
+	}
+	return wrong("header.To", m.Name()+" has another To tag than the UE's earlier response", first.SIP.ToTag, m.SIP.ToTag).against(first)
 }

@@ -81,7 +81,7 @@ var schemaRules = []rule{
 		check: func(m *message) faults {
 			for _, e := range m.rows {
 				if e.Encrypted && slices.Contains(alwaysClear, e.Name) {
-					return wrong(m.elementField(e), e.Tag+" in "+m.Name()+" is encrypted", "in clear", "encrypted")
+					return wrong(m.elementField(e), "<"+e.Tag+"> in "+m.Name()+" is encrypted", "in clear", "encrypted")
 				}
 			}
 			return nil
@@ -102,7 +102,8 @@ var schemaRules = []rule{
 		check: func(m *message) faults {
 			for _, e := range m.set.Info.Elements {
 				if !e.Extension && schemaRow(m.set.Info.Service, e) < 0 {
-					return wrong(m.field("info."+string(e.Name)), "The info body of "+m.Name()+" has an unknown element", "an element of the schema", e.Tag)
+					return wrong(m.field("info."+string(e.Name)), "The "+m.infoName()+" has an unknown element",
+						"an element of the schema, or one inside <anyExt>", "<"+e.Tag+">")
 				}
 			}
 			return nil
@@ -121,6 +122,17 @@ func schemaRow(service string, e body.Element) int {
 	}
 	return -1
 }
+
+// tag writes an element of the schema as it stands in the service's info body.
+func (w *vocabulary) tag(name body.ElementName) string {
+	if slices.ContainsFunc(schema[:], func(s schemaElement) bool { return s.name == name && s.prefixed }) {
+		return "<" + w.prefix + string(name) + ">"
+	}
+	return "<" + string(name) + ">"
+}
+
+// infoName names the info body of the message, for a finding.
+func (m *message) infoName() string { return m.set.Info.Service + "-info body of " + m.Name() }
 
 // rows yields the elements that are in the schema, with their places.
 func (m *message) rows(yield func(int, body.Element) bool) {
@@ -143,7 +155,7 @@ func checkRepeats(m *message) faults {
 	var counts [len(schema)]int
 	for row, e := range m.rows {
 		if counts[row]++; counts[row] == 2 {
-			fs = append(fs, wrong(m.elementField(e), e.Tag+" appears more than once in "+m.Name(), "once", "more than once").
+			fs = append(fs, wrong(m.elementField(e), "<"+e.Tag+"> appears more than once in the "+m.infoName(), "at most one", "two or more").
 				doubtfulIf(m.rowUnread(row))...)
 		}
 	}
@@ -154,7 +166,7 @@ func checkBooleans(m *message) faults {
 	for row, e := range m.rows {
 		boolean := schema[row].form == wrappedBoolean || schema[row].form == plainBoolean
 		if boolean && !e.Sealed && !slices.Contains([]string{"true", "false", "1", "0"}, e.Value) {
-			return wrong(m.elementField(e), e.Tag+" in "+m.Name()+" is not a boolean", "true or false", cmp.Or(e.Value, empty)).
+			return wrong(m.elementField(e), "<"+e.Tag+"> in "+m.Name()+" is not a boolean", "true or false", cmp.Or(e.Value, empty)).
 				doubtfulIf(m.rowUnread(row))
 		}
 	}
@@ -170,8 +182,8 @@ func checkOrder(m *message) faults {
 		case row > highest:
 			highest, latest = row, e
 		case !seen[row]:
-			return wrong(m.elementField(e), "The elements in the info body of "+m.Name()+" are out of order",
-				e.Tag+" before "+latest.Tag, e.Tag+" after "+latest.Tag)
+			return wrong(m.elementField(e), "The elements in the "+m.infoName()+" are out of order",
+				"<"+e.Tag+"> before <"+latest.Tag+">", "<"+e.Tag+"> after <"+latest.Tag+">")
 		}
 		seen[row] = true
 	}
@@ -187,7 +199,8 @@ func checkWrappers(m *message) faults {
 			continue
 		}
 		if suffix, prefixed := strings.CutPrefix(e.Wrapper, service); !prefixed || suffix != string(form) {
-			return wrong(m.elementField(e), "The value of "+e.Tag+" in "+m.Name()+" is not in its wrapper", service+string(form), cmp.Or(e.Wrapper, "no wrapper"))
+			return wrong(m.elementField(e), "The value of <"+e.Tag+"> in "+m.Name()+" is not in its wrapper element",
+				service+string(form), cmp.Or(e.Wrapper, "no wrapper"))
 		}
 	}
 	return nil

@@ -71,8 +71,10 @@ func (s *sequel) add(m *trace.Message) {
 		return
 	}
 	s.last[activity{m.From, anySignalling}] = m.Time
-	// A response shows its request too, even if the capture lacks that.
-	if t := m.Transaction; m.SIP.IsRequest() || t.Request == nil {
+	if t := m.Transaction; m.SIP.IsRequest() {
+		s.last[activity{m.From, m.SIP.Method}] = m.Time
+	} else if t.Request == nil {
+		// A response shows its request too, even if the capture lacks that.
 		s.last[activity{t.From, t.Method}] = m.Time
 	}
 	switch m.SIP.Method {

@@ -14,6 +14,8 @@ type vocabulary struct {
 	// escapedICSI is the ICSI as a feature tag holds it.
 	escapedICSI string
 	infoType    string
+	// prefix starts the names of the info body and of some of its elements.
+	prefix string
 	// userParameter and clientParameter are the test parameters that identify the UE's user and client.
 	userParameter, clientParameter string
 	streams                        []stream
@@ -40,6 +42,7 @@ var (
 		escapedICSI:     "urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt",
 		featureTag:      "+g.3gpp.mcptt",
 		infoType:        "application/vnd.3gpp.mcptt-info+xml",
+		prefix:          "mcptt-",
 		userParameter:   "px_MCPTT_ID_User_A",
 		clientParameter: "px_MCPTT_Client_A_ID",
 		streams:         []stream{{"audio", "speech", amrWB}},
@@ -51,6 +54,7 @@ var (
 		escapedICSI:     "urn%3Aurn-7%3A3gpp-service.ims.icsi.mcvideo",
 		featureTag:      "+g.3gpp.mcvideo",
 		infoType:        "application/vnd.3gpp.mcvideo-info+xml",
+		prefix:          "mcvideo-",
 		userParameter:   "px_MCVideo_ID_User_A",
 		clientParameter: "px_MCVideo_Client_A_ID",
 		streams: []stream{

@@ -51,7 +51,7 @@ func checkHostCandidates(m *message) faults {
 	need := func(line *body.Media, component int, what string) {
 		isHost := func(c body.Candidate) bool { return c.Component == component && c.Type == "host" }
 		if line != nil && !slices.ContainsFunc(line.Candidates, isHost) {
-			fs = append(fs, wrong("sdp.candidate", "The offer has no host candidate for "+what, "a=candidate of type host", absent)...)
+			fs = append(fs, wrong("sdp.candidate", "The SDP offer for the pre-established session has no host candidate for "+what, "a=candidate of type host", absent)...)
 		}
 	}
 	audio := activeLine(m.set.SDP, "audio")

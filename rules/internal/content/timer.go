@@ -26,7 +26,7 @@ var timerRules = []rule{
 			if m.SIP.Headers.Lists("Supported", timerTag) {
 				return nil
 			}
-			return m.wrongHeader("Supported", "INVITE does not offer the session timer in Supported", timerTag)
+			return m.wrongHeader("Supported", "INVITE does not list timer in Supported", timerTag)
 		},
 	},
 	{
@@ -36,7 +36,7 @@ var timerRules = []rule{
 			if m.SIP.Headers.Has(sessionExpires) {
 				return nil
 			}
-			return m.wrongHeader(sessionExpires, "INVITE has no Session-Expires", "a session interval")
+			return m.wrongHeader(sessionExpires, "INVITE has no Session-Expires", "a session interval in seconds")
 		},
 	},
 	{
@@ -47,7 +47,7 @@ var timerRules = []rule{
 			if refresher(m.SIP) == "uac" {
 				return nil
 			}
-			return m.wrongHeader(sessionExpires, "INVITE asks the server to refresh the session", "no refresher, or refresher=uac")
+			return m.wrongHeader(sessionExpires, "The refresher in the Session-Expires of INVITE is not the UE", "no refresher, or refresher=uac")
 		},
 	},
 	{
@@ -62,7 +62,7 @@ var timerRules = []rule{
 			if m.SIP.Headers.Lists("Require", timerTag) {
 				return nil
 			}
-			return m.wrongHeader("Require", m.Name()+" does not require the session timer", timerTag)
+			return m.wrongHeader("Require", m.Name()+" does not list timer in Require", timerTag)
 		},
 	},
 	{
@@ -95,9 +95,9 @@ func checkInterval(m *message) faults {
 	}
 	switch {
 	case seconds < minInterval && (asked == 0 || seconds != asked):
-		return m.wrongHeader(sessionExpires, "The session interval of "+m.Name()+" is too short or no number", "90 seconds or more")
+		return m.wrongHeader(sessionExpires, "The Session-Expires of "+m.Name()+" is too short or no number", "90 seconds or more")
 	case asked >= minInterval && seconds > asked:
-		return m.wrongHeader(sessionExpires, m.Name()+" lengthens the session interval", "at most "+strconv.FormatUint(asked, 10)).
+		return m.wrongHeader(sessionExpires, m.Name()+" has a longer Session-Expires than its request", "at most "+strconv.FormatUint(asked, 10)).
 			against(m.request())
 	}
 	return nil
@@ -111,5 +111,5 @@ func checkAnswerRefresher(m *message) faults {
 	if got := refresher(m.SIP); got == "uas" || got == "uac" && refresher(m.request().SIP) == got {
 		return nil
 	}
-	return m.wrongHeader(sessionExpires, m.Name()+" does not make the UE the refresher of the session", "refresher=uas")
+	return m.wrongHeader(sessionExpires, "The Session-Expires of "+m.Name()+" does not make the UE the refresher", "refresher=uas")
 }

@@ -260,6 +260,23 @@ func TestRejectionIsExplained(t *testing.T) {
 	}
 }
 
+func TestOneOddToTagIsReportedOnce(t *testing.T) {
+	s := sc.Flow("mcptt/6.1.1.14")
+	odd := s.Get("180 INVITE").SetHeader("To", "<"+s.UE.Identity+">;tag=other")
+	if found := keep(judge(t, s, settings.Default()), errs); len(found) != 1 || found[0].Frames[0].Number != odd.Frame() {
+		t.Error(show(found))
+	}
+}
+
+func TestMissingFieldIsNamed(t *testing.T) {
+	s := play(referred)
+	s.Get("Acknowledge").Remove(sc.FieldReasonCode)
+	found := ofRule(judge(t, s, settings.Default()), "control.required-field")
+	if len(found) != 1 || found[0].Message != "Acknowledge lacks its Reason Code field" || found[0].Actual != "no fields" || found[0].Clause != connectClause {
+		t.Error(show(found))
+	}
+}
+
 func TestMissingAnswerNamesItsDebtor(t *testing.T) {
 	s := play(func(s *sc.Scenario) { s.UE.Called().SS.Request("BYE") })
 	found := ofRule(judge(t, s, settings.Default()), "transaction.unanswered")
