@@ -1,7 +1,6 @@
 package collect
 
 import (
-	"fmt"
 	"math"
 
 	"mccheck/decode/internal/packet"
@@ -71,9 +70,5 @@ func (c *collector) noteStatistics(in *input, b *capfile.Block) {
 }
 
 func (c *collector) noteDrops(count uint64, since int64, at packet.Stamp) {
-	c.losses.add(loss{
-		kind:   kind{reason: trace.CaptureDrops},
-		detail: fmt.Sprintf("the capturing program dropped %d packets", count),
-		since:  since, at: at, count: int(min(count, math.MaxInt32)),
-	})
+	c.losses.add(loss{kind: kind{reason: trace.CaptureDrops}, since: since, at: at, count: int(min(count, math.MaxInt32))})
 }
