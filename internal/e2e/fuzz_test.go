@@ -54,7 +54,8 @@ func writeReports(t *testing.T, capture []byte, judged *result.Trace) {
 	if err := report.Flow(io.Discard, judged, report.FlowOptions{}); err != nil {
 		t.Errorf("flow: %v", err)
 	}
-	if err := report.Annotate(io.Discard, bytes.NewReader(capture), r, judged, false); err != nil {
+	// A file that is damaged before its first frame may have nothing to copy.
+	if err := report.Annotate(io.Discard, bytes.NewReader(capture), r, judged, false); err != nil && judged.Trace.Counts.Frames > 0 {
 		t.Errorf("pcapng: %v", err)
 	}
 }

@@ -91,6 +91,10 @@ var bodyFixtures = []fixture{
 	{"sdp.answer-codec", errs, answer(), inBody("200 INVITE", "AMR-WB/16000", "EVS/16000")},
 	{"sdp.answer-rtpmap", errs, manual, noLine("200 INVITE", "a=rtpmap")},
 	{"sdp.answer-rtpmap", errs, video, noLine("200 INVITE", "H264")},
+	{"sdp.later-offer", errs, modify(nil), func(s *sc.Scenario) *sc.Message {
+		s.Get("200 INVITE#2").RemoveLine("MCPTT")
+		return s.Get("INVITE#2").RemoveLine("MCPTT")
+	}},
 	{"sdp.origin", errs, upgraded, inBody("INVITE#2", "o=- ", "o=- 9")},
 	{"sdp.origin", errs, upgraded, inBody("INVITE#2", " 2 IN IP4", " 1 IN IP4")},
 	{"sdp.origin", warns, upgraded, inBody("INVITE#2", " 2 IN IP4", " 5 IN IP4")},
@@ -100,6 +104,10 @@ var bodyFixtures = []fixture{
 	{"sdp.priority-answer", errs, answer(), inBody("200 INVITE", "mc_priority=5", "mc_priority=6")},
 	{"sdp.answer-parameters", warns, answer(sc.NoQueueing), inBody("200 INVITE", "mc_priority", "mc_queueing;mc_priority")},
 	{"sdp.answer-parameters", warns, modify(nil), inBody("200 INVITE#2", "mc_priority", "mc_granted;mc_priority")},
+	{"sdp.priority-answer", warns, answer(), func(s *sc.Scenario) *sc.Message {
+		s.Get("INVITE").Replace("mc_priority=5", "mc_priority=0")
+		return s.Get("200 INVITE")
+	}},
 	{"sdp.granted", warns, upgraded, inBody("INVITE#2", "mc_queueing", "mc_queueing;mc_granted")},
 	{"sdp.implicit-request", errs, modify(with(sc.MCVideo, sc.ImminentPeril), sc.Normal), inBody("INVITE#2", "mc_queueing", "mc_queueing;mc_implicit_request")},
 	{"sdp.implicit-request", errs, modify(with(sc.MCVideo)), inBody("INVITE#2", "mc_queueing", "mc_queueing;mc_implicit_request")},

@@ -27,6 +27,10 @@ var inviteFixtures = []fixture{
 	{"invite.session-expires", warns, video, without("INVITE", "Session-Expires")},
 	{"invite.refresher", errs, video, setting("INVITE", "Session-Expires", "1800;refresher=uas")},
 	{"invite.refresher", warns, voice, setting("INVITE", "Session-Expires", "1800;refresher=uas")},
+	{"timer.unsupported", warns, voice, func(s *sc.Scenario) *sc.Message {
+		s.Get("INVITE").RemoveHeader("Supported")
+		return s.Get("200 INVITE")
+	}},
 	{"timer.interval", errs, voice, setting("INVITE", "Session-Expires", "30")},
 	{"invite.request-uri", errs, video, sentTo("INVITE", sc.GroupID)},
 	{"invite.request-uri", errs, dial(sc.Private), sentTo("INVITE", sc.PeerID)},

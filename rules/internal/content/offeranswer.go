@@ -26,7 +26,7 @@ var offerAnswerRules = []rule{
 				return nil
 			}
 			return wrong("sdp", "The SDP answer in "+m.Name()+" does not have the m= lines of the offer, in their order",
-				mediaText(m.offer), mediaText(m.set.SDP)).against(m.offeredIn)
+				mediaText(m.offer), mediaText(m.set.SDP)).against(m.offeredIn).doubtfulIf(m.offerMalformed())
 		},
 	},
 	{
@@ -40,6 +40,21 @@ var offerAnswerRules = []rule{
 		applies: func(m *message) bool { return isAnswer(m) && linesMatch(m) }, check: checkPayloadsMapped,
 	},
 	{
+		id: "sdp.later-offer", summary: "A later offer of the UE keeps every media line of the session; one that is given up gets port 0.",
+		sources: cite(quoted, "RFC 3264 8"), on: reInvite | update, from: ue, needs: bodies,
+		applies: func(m *message) bool {
+			return hasSDP(m) && m.previousSDP() != nil && m.dialog.lastSDP.Transaction.Accepted() != nil
+		},
+		check: func(m *message) faults {
+			was := m.previousSDP().SDP
+			if len(m.set.SDP.Media) >= len(was.Media) {
+				return nil
+			}
+			return wrong("sdp", "The SDP offer in "+m.Name()+" drops an m= line of the session", mediaText(was), mediaText(m.set.SDP)).
+				against(m.dialog.lastSDP)
+		},
+	},
+	{
 		id: "sdp.origin", summary: "In a dialog the UE keeps its SDP session ID, and raises the version by one when the SDP changes.",
 		sources: cite(quoted, "RFC 3264 8"), on: reInvite | update | reAccept | otherSuccess, from: ue, needs: bodies,
 		applies: func(m *message) bool { return hasSDP(m) && m.previousSDP() != nil }, check: checkOrigin,
@@ -47,6 +62,9 @@ var offerAnswerRules = []rule{
 }
 
 func isAnswer(m *message) bool { return hasSDP(m) && m.offer != nil }
+
+// offerMalformed reports whether the answerer may have read the offer in another way than it is read here.
+func (m *message) offerMalformed() bool { return hasDefect(m.offeredIn.Body, body.BadSDP) }
 
 func owesSDP(m *message) bool {
 	if m.role&accept != 0 {
@@ -95,7 +113,7 @@ func checkCommonCodec(m *message) faults {
 				"one of "+codecText(offered), codecText(answered))...)
 		}
 	}
-	return fs.against(m.offeredIn)
+	return fs.against(m.offeredIn).doubtfulIf(m.offerMalformed())
 }
 
 func checkPayloadsMapped(m *message) faults {

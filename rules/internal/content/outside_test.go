@@ -51,6 +51,9 @@ func TestFaultsInOutsideCaptures(t *testing.T) {
 		{"acceptance/6.4.2-bye-wrong-uri.pcap", "dialog.target", errs, []int{39}},
 		{"captures/mcx/mcop-group-imminent-peril.pcap", "invite.client-id", errs, []int{21}},
 		{"captures/mcx/mcop-group-imminent-peril.pcap", "info.repeated", errs, []int{21}},
+		{"captures/mcx/mcop-group-call.pcap", "response.to-tag", errs, []int{23}},
+		{"captures/mcx/mcop-group-call.pcap", "sdp.codec", warns, []int{21}},
+		{"captures/mcx/mcop-private-calls-nsec.pcap", "sdp.answer-lines", errs, []int{336}},
 		{"captures/mcx/mcop-group-members-488.pcap", "call.rejected", warns, []int{27, 30}},
 		{"captures/mcx/mcop-group-deny-ue-vanishes.pcap", "transaction.unanswered", warns, []int{854}},
 	} {

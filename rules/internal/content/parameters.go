@@ -32,8 +32,9 @@ var parameterRules = []rule{
 			if errOffer != nil || errAnswer != nil || answered <= offered {
 				return nil
 			}
+			// An offer of 0 is itself out of range.
 			return wrong("sdp."+mcPriority, "The SDP answer in "+m.Name()+" has a higher mc_priority than the offer",
-				"at most "+strconv.Itoa(offered), strconv.Itoa(answered)).against(m.offeredIn)
+				"at most "+strconv.Itoa(offered), strconv.Itoa(answered)).against(m.offeredIn).doubtfulIf(offered < 1)
 		},
 	},
 	{

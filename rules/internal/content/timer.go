@@ -56,6 +56,19 @@ var timerRules = []rule{
 		applies: func(m *message) bool { return m.SIP.Headers.Has(sessionExpires) }, check: checkInterval,
 	},
 	{
+		// No error: the session lasts until its interval ends, and the request should have offered the timer.
+		id: "timer.unsupported", summary: "A 2xx leaves the session refresh to the caller only if the caller supports the timer.", level: should,
+		sources: cite(quoted, "RFC 4028 9"), on: accept,
+		applies: func(m *message) bool { return hasRequest(m) && !offeredTimer(m) },
+		check: func(m *message) faults {
+			if refresher(m.SIP) != "uac" {
+				return nil
+			}
+			return m.wrongHeader(sessionExpires, m.Name()+" leaves the session refresh to a caller that does not list timer in Supported",
+				"refresher=uas").against(m.request())
+		},
+	},
+	{
 		id: "response.require-timer", summary: "The UE's 200 to an INVITE that supports the session timer has Require: timer.",
 		sources: answering(corroborated), on: setupAccept, from: ue, applies: offeredTimer,
 		check: func(m *message) faults {

@@ -268,6 +268,16 @@ func TestOneOddToTagIsReportedOnce(t *testing.T) {
 	}
 }
 
+func TestAnswerToMalformedOfferIsNoError(t *testing.T) {
+	s := play(answer())
+	s.Get("INVITE").RemoveLine("c=IN")
+	s.Get("200 INVITE").Replace("AMR-WB/16000", "EVS/16000")
+	found := judge(t, s, settings.Default())
+	if codec := ofRule(found, "sdp.answer-codec"); len(codec) != 1 || codec[0].Severity != warns || len(ofRule(found, "body.malformed")) == 0 {
+		t.Error(show(found))
+	}
+}
+
 func TestMissingFieldIsNamed(t *testing.T) {
 	s := play(referred)
 	s.Get("Acknowledge").Remove(sc.FieldReasonCode)
