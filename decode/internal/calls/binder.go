@@ -2,7 +2,6 @@ package calls
 
 import (
 	"net/netip"
-	"slices"
 	"time"
 
 	"mccheck/decode/internal/collect"
@@ -15,34 +14,70 @@ type binder struct {
 	devices  *devices
 	roles    *roles
 	channels channels
-	// blind holds the dialogs for which the capture has no SDP of the UE.
-	blind map[netip.Addr][]*leg
+	// blind holds the dialogs for which the capture has no SDP.
+	blind map[netip.Addr]timeline
 	// inner holds the media ends that hops inside the network offered.
 	inner map[netip.AddrPort]bool
-	// used holds the ends of every media flow.
-	used map[netip.AddrPort]bool
-	// orphans holds the control channels that no SDP describes.
-	orphans  map[route]*orphan
-	byHosts  map[[2]netip.Addr][]*orphan
-	stray    []*trace.Message
-	scratch  []channel
-	reported map[route]bool
+	// relays holds the hosts that serve a UE's control channel, and the outer addresses of NATs seen from both sides.
+	relays map[netip.Addr]bool
+	// flows is keyed by unordered ends.
+	flows map[lane]*flow
+	sends map[netip.AddrPort]bool
+	// holders has the flow that each channel behind a NAT was last seen on.
+	holders map[channel]*flow
+	// byHosts holds the orphans between a UE's host and the network's, in the order in which they began.
+	byHosts map[[2]netip.Addr][]*orphan
+	stray   []*trace.Message
+	scratch []channel
 	// ambiguous lists the flows that fit several calls.
 	ambiguous []collect.Loss
 }
 
-func newBinder(legs []*leg, inner []*trace.Message, ds *devices, r *roles) *binder {
+// flow is the control messages or the RTP between two ends, in both directions.
+type flow struct {
+	// senders holds the ends that sent; the second is zero if only one did.
+	senders [2]netip.AddrPort
+	last    time.Time
+	// unbound is set while its latest packet fitted no SDP.
+	unbound bool
+	// held is the channel that it was found to carry through a NAT.
+	held channel
+	// ambiguous is set once it has fitted several calls.
+	ambiguous bool
+	orphan    *orphan
+}
+
+// way is one guess at which end of a packet is the UE.
+type way struct {
+	lane
+	from trace.Side
+}
+
+func ways(src, dst netip.AddrPort, isControl bool) [2]way {
+	return [2]way{{lane{route{src, dst}, isControl}, trace.FromUE}, {lane{route{dst, src}, isControl}, trace.FromNetwork}}
+}
+
+func newBinder(legs []*leg, inner []*trace.Message, ds *devices, r *roles, outside map[netip.Addr]bool) *binder {
 	b := &binder{
-		legs: legs, devices: ds, roles: r, channels: channels{},
-		blind: map[netip.Addr][]*leg{}, inner: map[netip.AddrPort]bool{}, used: map[netip.AddrPort]bool{},
-		orphans: map[route]*orphan{}, byHosts: map[[2]netip.Addr][]*orphan{}, reported: map[route]bool{},
+		legs: legs, devices: ds, roles: r, channels: channels{}, relays: outside,
+		blind: map[netip.Addr]timeline{}, inner: map[netip.AddrPort]bool{}, flows: map[lane]*flow{},
+		sends:   map[netip.AddrPort]bool{},
+		holders: map[channel]*flow{}, byHosts: map[[2]netip.Addr][]*orphan{},
 	}
 	for _, l := range legs {
-		if ueSDP := b.channels.learn(l); !ueSDP && (l.dialog || l.refers) {
-			b.blind[l.device.ue.Address] = append(b.blind[l.device.ue.Address], l)
+		if described := b.channels.learn(l); !described && (l.dialog || l.refers) {
+			b.blind[l.device.ue.Address] = append(b.blind[l.device.ue.Address], stint{channel: channel{leg: l}})
 		}
 	}
-	b.channels.sort()
+	for key, list := range b.channels {
+		list.sort()
+		if key.control && !key.ue.IsValid() {
+			b.relays[key.network.Addr()] = true
+		}
+	}
+	for _, list := range b.blind {
+		list.sort()
+	}
 	for _, m := range inner {
 		if m.Body.SDP != nil {
 			for i := range m.Body.SDP.Media {
@@ -56,108 +91,124 @@ func newBinder(legs []*leg, inner []*trace.Message, ds *devices, r *roles) *bind
 }
 
 func (b *binder) bind(control []Packet, runs []collect.Run) {
+	flows := make([]*flow, 0, len(control)+len(runs))
 	for _, p := range control {
-		b.used[p.Src], b.used[p.Dst] = true, true
+		flows = append(flows, b.note(p.Src, p.Dst, p.Time, true))
 	}
 	for i := range runs {
-		b.used[runs[i].Src], b.used[runs[i].Dst] = true, true
+		flows = append(flows, b.note(runs[i].Src, runs[i].Dst, runs[i].End, false))
 	}
-	var unbound []Packet
-	for _, p := range control {
+	b.bindControl(control, flows)
+	for i := range runs {
+		b.bindRun(&runs[i], flows[len(control)+i])
+	}
+}
+
+func (b *binder) note(src, dst netip.AddrPort, until time.Time, isControl bool) *flow {
+	key := lane{unordered(src, dst), isControl}
+	f := b.flows[key]
+	if f == nil {
+		f = &flow{}
+		b.flows[key] = f
+	}
+	if f.senders[0] != src && f.senders[1] != src {
+		f.senders = [2]netip.AddrPort{src, f.senders[0]}
+		b.sends[src] = true
+	}
+	f.last = later(f.last, until)
+	return f
+}
+
+func (b *binder) bindControl(control []Packet, flows []*flow) {
+	var unbound []orphaned
+	for i, p := range control {
 		if !p.Control.Sealed && !p.Control.Name.Unicast() {
 			b.stray = append(b.stray, p.Message)
 			continue
 		}
-		if c, from := b.find(p.Src, p.Dst, p.Sighting, true); from != "" {
-			p.From = from
-			c.leg.addControl(p)
-		} else {
-			unbound = append(unbound, p)
+		f := flows[i]
+		c, from := b.find(f, p.Src, p.Dst, p.Sighting, true)
+		if from == "" {
+			if c, from = b.besideMedia(p); from != "" && p.Control.Sealed {
+				// Protected RTCP of the media itself looks just the same.
+				b.stray = append(b.stray, p.Message)
+				continue
+			}
 		}
+		// A flow that is older than a call is not that call's until it begins.
+		if f.unbound = from == "" || f.unbound && c.leg.began().After(p.Time); f.unbound {
+			unbound = append(unbound, orphaned{p, f.orphanFor(p)})
+			continue
+		}
+		p.From, f.orphan = from, nil
+		c.leg.addControl(p)
 	}
 	b.bindOrphans(unbound)
-	for i := range runs {
-		run := &runs[i]
-		c, from := b.find(run.Src, run.Dst, trace.Sighting{Frame: run.First, Time: run.Start}, false)
-		if from == "" {
-			c.leg, from = b.orphanOf(run)
+}
+
+func (b *binder) bindRun(run *collect.Run, f *flow) {
+	c, from := b.find(f, run.Src, run.Dst, trace.Sighting{Frame: run.First, Time: run.Start}, false)
+	f.unbound = from == ""
+	if from == "" && !f.ambiguous || from != "" && c.leg.began().After(run.Start) {
+		if l, side := b.orphanOf(run); l != nil {
+			c, from = channel{leg: l}, side
 		}
-		if from != "" {
-			run.From, run.Media = from, c.media
-			c.leg.bursts = append(c.leg.bursts, run)
-		}
+	}
+	if from != "" {
+		run.From, run.Media = from, c.media
+		c.leg.bursts = append(c.leg.bursts, run)
 	}
 }
 
 // find goes from the surest match to the loosest: both ends as in the SDP, the UE's end alone,
-// then, for a UE behind a NAT, the network's end with the UE's host, and the network's end alone.
-func (b *binder) find(src, dst netip.AddrPort, at trace.Sighting, isControl bool) (channel, trace.Side) {
-	ways := [...]struct {
-		route
-		from trace.Side
-	}{{route{src, dst}, trace.FromUE}, {route{dst, src}, trace.FromNetwork}}
+// then, for a UE behind a NAT, the network's end.
+func (b *binder) find(f *flow, src, dst netip.AddrPort, at trace.Sighting, isControl bool) (channel, trace.Side) {
+	both := ways(src, dst, isControl)
+	// A call in progress goes before one that has just ended, although that fits better.
+	var nearly channel
+	var side trace.Side
 	for _, exact := range [...]bool{true, false} {
-		for _, w := range ways {
-			key := w.route
+		for _, w := range both {
 			if !exact {
-				key.network = netip.AddrPort{}
+				w.network = netip.AddrPort{}
 			}
-			if b.scratch = b.channels.at(b.scratch[:0], key, at.Time, isControl); len(b.scratch) > 0 {
-				return b.scratch[0], w.from
+			switch found := b.at(w.lane, at.Time); {
+			case len(found) == 0:
+			case !found[0].leg.over(at.Time) || at.Time.Sub(found[0].leg.ended) <= overtake && side == "":
+				return found[0], w.from
+			case side == "":
+				nearly, side = found[0], w.from
 			}
 		}
 	}
-	if b.inner[src] && b.inner[dst] {
-		return channel{}, ""
+	if side != "" || b.inner[src] && b.inner[dst] {
+		return nearly, side
 	}
-	for _, w := range ways {
-		if c, ok := b.translated(w.route, at, isControl); ok {
+	for _, w := range both {
+		if c, ok := b.translated(f, w, at); ok {
 			return c, w.from
 		}
 	}
 	return channel{}, ""
 }
 
-func (b *binder) translated(r route, at trace.Sighting, isControl bool) (channel, bool) {
-	found := b.channels.at(b.scratch[:0], route{hostOnly(r.ue.Addr()), r.network}, at.Time, isControl)
-	if len(found) == 0 && len(b.devices.byAddress[r.ue.Addr()]) == 0 {
-		// Servers share a port among calls, so this is only for a UE whose own end is nowhere to be seen.
-		found = b.channels.at(found, route{network: r.network}, at.Time, isControl)
-		found = slices.DeleteFunc(found, func(c channel) bool {
-			return !c.ue.IsValid() || b.used[c.ue] || c.ue.Addr() == c.leg.device.ue.Address
-		})
-	}
-	b.scratch = found
-	if len(found) > 1 {
-		if i := slices.IndexFunc(found, func(c channel) bool { return c.ue.Port() == r.ue.Port() }); i >= 0 {
-			return found[i], true
-		}
-		if found = slices.DeleteFunc(found, func(c channel) bool { return b.used[c.ue] }); len(found) > 1 {
-			b.giveUp(r, at, found)
-		}
-	}
-	if len(found) != 1 {
-		return channel{}, false
-	}
-	return found[0], true
+// at returns a list that is good until the next call.
+func (b *binder) at(key lane, t time.Time) []channel {
+	b.scratch = b.channels[key].at(b.scratch[:0], t)
+	return b.scratch
 }
 
-// giveUp records a flow that fits several calls: a guess could blame one UE for another's packets.
-func (b *binder) giveUp(r route, at trace.Sighting, among []channel) {
-	if b.reported[r] {
-		return
+// besideMedia finds the call of a control message that travels as the RTCP of its audio or video.
+func (b *binder) besideMedia(p Packet) (channel, trace.Side) {
+	for offset := range uint16(2) {
+		src, dst := netip.AddrPortFrom(p.Src.Addr(), p.Src.Port()-offset), netip.AddrPortFrom(p.Dst.Addr(), p.Dst.Port()-offset)
+		for _, w := range ways(src, dst, false) {
+			if found := b.at(w.lane, p.Time); len(found) > 0 {
+				return found[0], w.from
+			}
+		}
 	}
-	b.reported[r] = true
-	loss := collect.Loss{
-		Reason: trace.AmbiguousFlow, Detail: r.ue.String() + " to " + r.network.String(),
-		Src: hostOnly(among[0].leg.device.ue.Address), Start: at.Time.Add(-linger), End: at.Time,
-		Count: 1, Frames: []trace.Frame{at.Frame},
-	}
-	for _, c := range among {
-		loss.End = later(loss.End, c.leg.sip[len(c.leg.sip)-1].Time)
-	}
-	loss.Dst = loss.Src
-	b.ambiguous = append(b.ambiguous, loss)
+	return channel{}, ""
 }
 
 func later(a, b time.Time) time.Time {

@@ -35,7 +35,7 @@ type Sorted struct {
 
 // Sort finds the UEs that the selector asks for, and their calls.
 func Sort(t Traffic, want Selector) Sorted {
-	unifyTranslated(t.SIP)
+	outside := unifyTranslated(t.SIP)
 	roles := weigh(t.SIP, want)
 	devices := newDevices()
 	placed, inner := devices.place(t.SIP, roles)
@@ -46,7 +46,7 @@ func Sort(t Traffic, want Selector) Sorted {
 	}
 	book.linkRefers()
 
-	binder := newBinder(book.legs, inner, devices, roles)
+	binder := newBinder(book.legs, inner, devices, roles, outside)
 	binder.bind(t.Control, t.RTP)
 
 	out := Sorted{Losses: slices.Concat(t.Losses, binder.ambiguous)}

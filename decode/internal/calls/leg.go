@@ -62,6 +62,12 @@ func (l *leg) began() time.Time {
 	return l.sip[0].Time
 }
 
+func (l *leg) over(t time.Time) bool { return !l.ended.IsZero() && t.After(l.ended) }
+
+func (l *leg) outlasts(other *leg) bool {
+	return !other.ended.IsZero() && (l.ended.IsZero() || l.ended.After(other.ended))
+}
+
 // addControl keeps a control message unless it is a copy of a recent one.
 func (l *leg) addControl(p Packet) {
 	l.lastControl = slices.DeleteFunc(l.lastControl, func(o Packet) bool { return p.Time.Sub(o.Time) > copyWindow })

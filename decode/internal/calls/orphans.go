@@ -2,7 +2,6 @@ package calls
 
 import (
 	"net/netip"
-	"slices"
 	"time"
 
 	"mccheck/decode/control"
@@ -17,6 +16,7 @@ type orphan struct {
 	// votes counts the messages that say that route is the right way round, less those that say otherwise.
 	votes       int
 	first, last time.Time
+	settled     bool
 	leg         *leg
 }
 
@@ -27,37 +27,42 @@ func unordered(a, b netip.AddrPort) route {
 	return route{a, b}
 }
 
-func (b *binder) bindOrphans(packets []Packet) {
-	var found []*orphan
-	for _, p := range packets {
-		key := unordered(p.Src, p.Dst)
-		o := b.orphans[key]
-		if o == nil {
-			o = &orphan{route: key, first: p.Time}
-			b.orphans[key], found = o, append(found, o)
-		}
-		o.last = p.Time
-		if from := senderOf(p.Control); from != "" {
-			if (from == trace.FromUE) == (p.Src == key.ue) {
-				o.votes++
-			} else {
-				o.votes--
-			}
+// orphaned is a message on an orphan.
+type orphaned struct {
+	Packet
+	*orphan
+}
+
+// orphanFor adds a message to the flow's orphan, with its vote on which end is the UE.
+func (f *flow) orphanFor(p Packet) *orphan {
+	if f.orphan == nil {
+		f.orphan = &orphan{route: unordered(p.Src, p.Dst), first: p.Time}
+	}
+	o := f.orphan
+	o.last = p.Time
+	if from := senderOf(p.Control); from != "" {
+		if (from == trace.FromUE) == (p.Src == o.ue) {
+			o.votes++
+		} else {
+			o.votes--
 		}
 	}
-	for _, o := range found {
-		b.settle(o)
-	}
+	return o
+}
+
+func (b *binder) bindOrphans(packets []orphaned) {
 	for _, p := range packets {
-		o := b.orphans[unordered(p.Src, p.Dst)]
-		if o.leg == nil {
+		if !p.settled {
+			b.settle(p.orphan)
+		}
+		if p.leg == nil {
 			b.stray = append(b.stray, p.Message)
 			continue
 		}
-		if p.From = trace.FromNetwork; p.Src == o.ue {
+		if p.From = trace.FromNetwork; p.Src == p.ue {
 			p.From = trace.FromUE
 		}
-		o.leg.addControl(p)
+		p.leg.addControl(p.Packet)
 	}
 }
 
@@ -79,6 +84,7 @@ func senderOf(m *control.Message) trace.Side {
 
 // settle decides which end of an orphan is the UE, and finds or makes its leg.
 func (b *binder) settle(o *orphan) {
+	o.settled = true
 	from := b.roles.named(o.ue, o.network)
 	switch {
 	case from != "":
@@ -92,7 +98,7 @@ func (b *binder) settle(o *orphan) {
 	if from == trace.FromNetwork {
 		o.ue, o.network = o.network, o.ue
 	}
-	if from == "" || !b.roles.want.names(o.ue) && (b.inner[o.ue] || b.roles.score(o.ue) < 0) {
+	if from == "" || !b.roles.want.names(o.ue) && b.inNetwork(o.ue) {
 		return
 	}
 	if o.leg = b.blindLeg(o); o.leg == nil {
@@ -103,22 +109,16 @@ func (b *binder) settle(o *orphan) {
 	b.byHosts[hosts] = append(b.byHosts[hosts], o)
 }
 
+func (b *binder) inNetwork(end netip.AddrPort) bool {
+	return b.inner[end] || b.roles.score(end) < 0 || b.relays[end.Addr()] && len(b.devices.byAddress[end.Addr()]) == 0
+}
+
 // blindLeg returns the UE's one dialog that lasts as long as the channel and has no other.
 func (b *binder) blindLeg(o *orphan) *leg {
-	candidates := b.blind[o.ue.Addr()]
-	if len(candidates) > maxOverlap {
-		return nil
-	}
-	fits := func(l *leg) bool {
-		return len(l.control) == 0 && !l.began().After(o.first.Add(overtake)) && (l.ended.IsZero() || o.last.Sub(l.ended) <= overtake)
-	}
-	i := slices.IndexFunc(candidates, fits)
-	if i < 0 || slices.ContainsFunc(candidates[i+1:], fits) {
-		return nil
-	}
-	l := candidates[i]
-	b.blind[o.ue.Addr()] = slices.Delete(candidates, i, i+1)
-	return l
+	c, _ := only(b.blind[o.ue.Addr()].at(nil, o.first), func(c channel) bool {
+		return len(c.leg.control) == 0 && !c.leg.over(o.last.Add(-overtake))
+	})
+	return c.leg
 }
 
 // orphanOf gives RTP to the only orphan between the same two hosts.
