@@ -50,7 +50,9 @@ type Call struct {
 	ID      int
 	UE      *UE
 	Service Service
-	Kind    Kind
+	// ServiceUnknown is set if all that would show the service is encrypted. Service is then MCPTT.
+	ServiceUnknown bool
+	Kind           Kind
 	// Priority is the type asked for at set-up.
 	Priority  Priority
 	Broadcast bool

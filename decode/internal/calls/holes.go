@@ -78,9 +78,9 @@ func encrypted(r trace.Reason) bool {
 	return false
 }
 
-// planeOf relies on control messages being small and sent over UDP.
+// planeOf relies on control messages being sent over UDP.
 func planeOf(loss collect.Loss) trace.Plane {
-	if loss.Transport == trace.TCP || loss.Transport == trace.TLS || loss.Reason == trace.FragmentMissing || loss.Reason == trace.NotSIP {
+	if loss.Transport == trace.TCP || loss.Transport == trace.TLS || loss.Reason == trace.NotSIP {
 		return trace.SIPPlane
 	}
 	return ""

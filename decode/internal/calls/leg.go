@@ -1,6 +1,7 @@
 package calls
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -102,9 +103,8 @@ func (d *device) adopt(l *leg) {
 		d.ue.Standalone = append(d.ue.Standalone, messages...)
 		return
 	}
-	if service == "" {
-		service = trace.MCPTT
-	}
+	unknown := service == "" && !slices.ContainsFunc(l.control, func(m *trace.Message) bool { return !m.Control.Sealed })
+	service = cmp.Or(service, trace.MCPTT)
 	restoreCause(messages)
 	call := &trace.Call{UE: d.ue, Service: service, CallID: l.callID, Setup: l.setup, Messages: messages, Bursts: l.bursts}
 	calls := []*trace.Call{call}
@@ -112,6 +112,7 @@ func (d *device) adopt(l *leg) {
 		calls = splitSession(call)
 	}
 	for _, c := range calls {
+		c.ServiceUnknown = unknown
 		describe(c)
 	}
 	d.ue.Calls = append(d.ue.Calls, calls...)

@@ -52,7 +52,11 @@ func (w writer) call(judged result.Call) {
 	c := judged.Call
 	w.count("id", c.ID)
 	w.name("ue", c.UE.Name)
-	w.name("service", string(c.Service))
+	if c.ServiceUnknown {
+		w.name("service", "")
+	} else {
+		w.name("service", string(c.Service))
+	}
 	w.text("type", string(c.Kind))
 	w.name("priority", string(c.Priority))
 	w.flag("broadcast", c.Broadcast)

@@ -170,10 +170,11 @@ func TestScreenshot(t *testing.T) {
 		t.Fatal(err)
 	}
 	b := newTab(t).open(render(t, report(judge(t, name, capture, videoTest))))
-	b.do(chromedp.EmulateViewport(1400, 980))
+	b.do(chromedp.EmulateViewport(1500, 1080))
 	b.click(".strip .fail")
 	b.expect("#panel mark", "Source")
-	b.expectTrue(`(scrollTo(0, 0), ` + chosenInView + `)`)
+	b.expectTrue(chosenInView)
+	b.expectTrue(`(scrollTo(0, 0), scrollY === 0)`)
 	if *screenshot {
 		if err := os.WriteFile(filepath.Join(testenv.Root(t), "docs", "report.png"), run(b, chromedp.CaptureScreenshot()), 0o644); err != nil {
 			t.Fatal(err)

@@ -20,6 +20,9 @@ func CallType(c *trace.Call) string {
 	if c.Kind == trace.PreEstablished {
 		return join(" ", Service(c.Service), "pre-established session")
 	}
+	if c.ServiceUnknown {
+		return "encrypted call"
+	}
 	priority := strings.ReplaceAll(string(c.Priority), "-", " ")
 	var broadcast, unknown string
 	if c.Broadcast {

@@ -164,5 +164,6 @@ var reasons = map[trace.Reason]string{
 	trace.SRTCPWrongKey:   "encrypted with SRTCP (wrong key)",
 	trace.XMLNoKey:        "encrypted XML (needs --csk)",
 	trace.XMLWrongKey:     "encrypted XML (wrong key)",
+	trace.AmbiguousFlow:   "media that fits several calls",
 	trace.NotSIP:          "not SIP, on a SIP port",
 }

@@ -53,7 +53,7 @@ func (r *replayer) listItems() []item {
 func (r *replayer) typeOf(m *trace.Message) control.Type {
 	c := m.Control
 	switch {
-	case c.Malformed(), c.HidesMore:
+	case c.Malformed(), c.HidesMore, r.call.ServiceUnknown:
 		return ""
 	case c.Sealed:
 		return r.sealedType(m)
