@@ -170,7 +170,7 @@ func TestScreenshot(t *testing.T) {
 		t.Fatal(err)
 	}
 	b := newTab(t).open(render(t, report(judge(t, name, capture, videoTest))))
-	b.do(chromedp.EmulateViewport(1500, 1080))
+	b.do(chromedp.EmulateViewport(1500, 1130))
 	b.click(".strip .fail")
 	b.expect("#panel mark", "Source")
 	b.expectTrue(chosenInView)

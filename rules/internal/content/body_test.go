@@ -29,7 +29,8 @@ func inBoth(old, with string) edit {
 func lateOffer(invite, ack string) edit {
 	return func(s *sc.Scenario) *sc.Message {
 		m := s.Get(invite)
-		sdp, _, _ := strings.Cut(m.Body()[strings.Index(m.Body(), "v=0"):], "\r\n--outer-part")
+		_, sdp, _ := strings.Cut(m.Body(), "v=0")
+		sdp, _, _ = strings.Cut("v=0"+sdp, "\r\n--outer-part")
 		s.Get(ack).SetBody("application/sdp", sdp)
 		return m.RemovePart("application/sdp")
 	}
