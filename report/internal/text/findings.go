@@ -1,6 +1,7 @@
 package text
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -59,6 +60,9 @@ func merge(findings []*result.Finding) fault {
 	slices.Sort(sum.Calls)
 	sum.Calls = slices.Compact(sum.Calls)
 	own := view.Distinct(sum.Frames)
+	if len(findings) > 1 {
+		slices.SortFunc(own, func(a, b trace.Frame) int { return cmp.Or(a.Input-b.Input, a.Number-b.Number) })
+	}
 	sum.Frames, sum.Related = own, view.Distinct(own, sum.Related)[len(own):]
 	return sum
 }
@@ -73,14 +77,15 @@ func (p *printer) findings(t *result.Trace) {
 		}
 	}
 	if len(t.Runs) == 0 {
-		p.findingList(t.Trace, "Findings", pointers(t.Findings))
+		p.findingList(t.Trace, "Findings", pointers(t.Findings), result.Note)
 		return
 	}
-	p.findingList(t.Trace, "Findings of the test", inRuns)
-	p.findingList(t.Trace, "Findings beside the test (the verdict is that of the runs)", others)
+	p.findingList(t.Trace, "Findings of the test", inRuns, result.Note)
+	p.findingList(t.Trace, "Findings beside the test (the verdict is that of the runs)", others, result.Warning, result.Note)
 }
 
-func (p *printer) findingList(t *trace.Trace, title string, findings []*result.Finding) {
+// findingList shows the findings of the brief severities as short paragraphs, and the others in full.
+func (p *printer) findingList(t *trace.Trace, title string, findings []*result.Finding, brief ...result.Severity) {
 	if len(findings) == 0 {
 		return
 	}
@@ -89,12 +94,13 @@ func (p *printer) findingList(t *trace.Trace, title string, findings []*result.F
 	first := true
 	for _, s := range []result.Severity{result.Error, result.Warning, result.Note} {
 		shown, rest := limitPerRule(faults, s)
+		short := slices.Contains(brief, s)
 		for i, f := range shown {
-			if !first && (s != result.Note || i == 0) {
+			if !first && (!short || i == 0) {
 				p.blank()
 			}
 			first = false
-			if s == result.Note {
+			if short {
 				p.note(t, f)
 			} else {
 				p.fault(t, f)

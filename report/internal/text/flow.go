@@ -37,7 +37,7 @@ func Flow(w io.Writer, t *result.Trace, call string, opts Options) error {
 			rest = append(rest, f)
 		}
 	}
-	p.findingList(t.Trace, "Findings at no message above", rest)
+	p.findingList(t.Trace, "Findings at no message above", rest, result.Note)
 	p.unread(t.Trace)
 	if len(ladders) > 0 {
 		p.blank()

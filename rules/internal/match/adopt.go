@@ -97,12 +97,28 @@ func (w *walk) adoptBetween(opening *trace.Message) {
 	}
 }
 
-// stepAt returns the step whose message is in a frame, or else the UE's last step before a time, or else the first.
+// adoptDebts fails a procedure's step if the UE owes its control message an answer that no step names.
+func (w *walk) adoptDebts() {
+	for i := range w.marks {
+		m := &w.marks[i]
+		if m.message == nil || m.message.Control == nil || m.verdict != result.Pass {
+			continue
+		}
+		if f := w.absence(m.message, result.UE); f != nil && f.Severity == result.Error && !slices.Contains(w.replaced, f) {
+			w.settle(m, result.Fail, w.adopt(f))
+		}
+	}
+}
+
+// stepAt returns the step whose message is in a frame, or else the UE's last step that was taken or failed before a time, or else the first.
 func (w *walk) stepAt(frame trace.Frame, at time.Time) *mark {
 	var best *mark
 	for i := range w.marks {
 		switch m := &w.marks[i]; {
 		case m.message == nil:
+			if m.verdict == result.Fail && m.after != nil && m.after.Time.Before(at) {
+				best = m
+			}
 		case m.message.Frame == frame:
 			return m
 		case best == nil, m.Actor == result.ByUE && !m.message.Time.After(at):

@@ -95,6 +95,8 @@ func conclude(attempts []attempt) Judgement {
 	for _, a := range attempts {
 		if a.testCase.Kind == result.TestCaseEntry && a.latest != nil {
 			a.adoptBetween(a.opening)
+		} else {
+			a.adoptDebts()
 		}
 		preamble := a.preamble(a.opening)
 		j.Runs = append(j.Runs, a.run(preamble))

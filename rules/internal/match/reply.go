@@ -26,8 +26,7 @@ func (w *walk) seekReply(trigger *trace.Message) search {
 				return s
 			}
 		case m.Time.Sub(latestOf(w.latest.Time, s.repeated)) > w.env.Guard, a.beginsAnew(m):
-			s.found = a.misnamed
-			return s
+			return a.close(s)
 		case a.repeats(m):
 			s.repeated = m.Time
 			if w.reopens(m) {
@@ -37,8 +36,7 @@ func (w *walk) seekReply(trigger *trace.Message) search {
 			a.add(m)
 		}
 	}
-	s.found = a.misnamed
-	return s
+	return a.close(s)
 }
 
 // aftermath follows the control messages after one that calls for a reply, to tell that reply from those to others.
@@ -50,6 +48,16 @@ type aftermath struct {
 	movedOn, superseded bool
 	// misnamed is the first acknowledgement that names none of these messages.
 	misnamed *trace.Message
+	// garbled is the receiver's first message, if that is malformed.
+	garbled *trace.Message
+}
+
+// close ends a search that has not found the right reply.
+func (a *aftermath) close(s search) search {
+	if s.found = a.misnamed; s.found == nil {
+		s.instead = a.garbled
+	}
+	return s
 }
 
 func newAftermath(before []*trace.Message, trigger *trace.Message) aftermath {
@@ -69,9 +77,12 @@ func (a *aftermath) add(m *trace.Message) {
 	if m.From == a.trigger.From {
 		a.due[m.Control.Code()] = true
 		a.superseded = a.superseded || a.movedOn && m.Control.AckRequested()
-	} else if !isAck(m.Control.Type) {
-		a.movedOn = true
+		return
 	}
+	if !a.movedOn && a.garbled == nil && m.Control.Malformed() && m.Cut == "" {
+		a.garbled = m
+	}
+	a.movedOn = a.movedOn || !isAck(m.Control.Type)
 }
 
 func (a *aftermath) sharesCode(m *trace.Message) bool {
