@@ -51,15 +51,13 @@ func Read(ctx context.Context, opts Options, sources ...Source) (*trace.Trace, e
 	for i, s := range sources {
 		inputs[i] = collect.Source(s)
 	}
-	capture, err := collect.Read(ctx, inputs, collect.Keys{ESP: keyFiles(opts.ESPTables), TLS: keyFiles(opts.TLSKeyLogs)})
+	keys := collect.Keys{ESP: keyFiles(opts.ESPTables), TLS: keyFiles(opts.TLSKeyLogs)}
+	capture, err := collect.Read(ctx, inputs, keys, opts.parse)
 	if err != nil {
 		return nil, err
 	}
 	t := &trace.Trace{Inputs: capture.Inputs, Start: capture.Start, End: capture.End}
-	traffic, err := parse(ctx, capture, opts)
-	if err != nil {
-		return nil, err
-	}
+	traffic := trafficOf(capture, opts)
 	t.Counts = count(capture.Frames, traffic)
 	sorted := calls.Sort(traffic, want)
 	t.UEs, t.Calls, t.Stray, t.Unselected = sorted.UEs, sorted.Calls, sorted.Stray, sorted.Unselected

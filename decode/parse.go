@@ -1,15 +1,12 @@
 package decode
 
 import (
-	"context"
 	"errors"
-	"runtime"
 	"slices"
 	"strings"
 
-	"golang.org/x/sync/errgroup"
-
 	"mccheck/decode/body"
+	"mccheck/decode/control"
 	"mccheck/decode/internal/calls"
 	"mccheck/decode/internal/collect"
 	"mccheck/decode/internal/protect"
@@ -17,11 +14,19 @@ import (
 	"mccheck/decode/trace"
 )
 
-// batch is how many SIP messages one goroutine parses between two looks at the context.
-const batch = 256
+// parse fills in what a payload gives on its own: a SIP message, or a lone control message in clear.
+func (o Options) parse(p collect.Payload) {
+	if p.RTCP {
+		if messages := control.Parse([]byte(p.Data), p.Cut != ""); len(messages) == 1 {
+			p.Control = messages[0]
+		}
+	} else if m, err := sip.Parse(p.Data, p.Cut != ""); err == nil {
+		p.SIP, p.Body = m, body.Parse(m, o.CSKs)
+	}
+}
 
-// parse decodes the payloads of a capture, which it uses up.
-func parse(ctx context.Context, c *collect.Capture, opts Options) (calls.Traffic, error) {
+// trafficOf puts the payloads of a capture in order, and deals with those that parse left. It uses them up.
+func trafficOf(c *collect.Capture, opts Options) calls.Traffic {
 	bySighting := func(a, b collect.Payload) int { return calls.Compare(a.Sighting, b.Sighting) }
 	sortIfNeeded(c.SIP, bySighting)
 	sortIfNeeded(c.RTCP, bySighting)
@@ -29,12 +34,10 @@ func parse(ctx context.Context, c *collect.Capture, opts Options) (calls.Traffic
 		return calls.Compare(trace.Sighting{Frame: a.First, Time: a.Start}, trace.Sighting{Frame: b.First, Time: b.Start})
 	})
 	t := calls.Traffic{RTP: c.RTP, Losses: c.Losses}
-	if err := parseSIP(ctx, &t, c.SIP, opts.CSKs); err != nil {
-		return t, err
-	}
-	parseControl(&t, c.RTCP, keyring(opts, t.SIP))
+	addSIP(&t, c.SIP)
+	addControl(&t, c.RTCP, keyring(opts, t.SIP))
 	c.SIP, c.RTCP = nil, nil
-	return t, nil
+	return t
 }
 
 func sortIfNeeded[T any](list []T, compare func(a, b T) int) {
@@ -43,47 +46,24 @@ func sortIfNeeded[T any](list []T, compare func(a, b T) int) {
 	}
 }
 
-func message(p *collect.Payload) calls.Packet {
-	return calls.Packet{IPID: p.IPID, Message: &trace.Message{Sighting: p.Sighting, Src: p.Src, Dst: p.Dst, Transport: p.Transport, Cut: p.Cut}}
-}
-
-func parseSIP(ctx context.Context, t *calls.Traffic, payloads []collect.Payload, csks [][]byte) error {
-	packets, refusals := make([]calls.Packet, len(payloads)), make([]error, len(payloads))
-	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for start := 0; start < len(payloads); start += batch {
-		group.Go(func() error {
-			for i := start; i < min(start+batch, len(payloads)) && ctx.Err() == nil; i++ {
-				p := &payloads[i]
-				packets[i] = message(p)
-				if packets[i].SIP, refusals[i] = sip.Parse(p.Data, p.Cut != ""); refusals[i] == nil {
-					packets[i].Body = body.Parse(packets[i].SIP, csks)
-				}
-				p.Data = nil
-			}
-			return ctx.Err()
-		})
-	}
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	t.SIP = packets[:0]
-	for i, p := range packets {
-		if refusals[i] == nil {
-			t.SIP = append(t.SIP, p)
+func addSIP(t *calls.Traffic, payloads []collect.Payload) {
+	t.SIP = make([]calls.Packet, 0, len(payloads))
+	for _, p := range payloads {
+		if p.SIP != nil {
+			t.SIP = append(t.SIP, calls.Packet{Message: p.Message, IPID: p.IPID})
 			continue
 		}
+		_, err := sip.Parse(p.Data, p.Cut != "")
 		reason := trace.NotSIP
-		if errors.Is(refusals[i], sip.ErrLimit) {
+		if errors.Is(err, sip.ErrLimit) {
 			reason = trace.OverLimit
 		}
-		t.Losses = append(t.Losses, lossOf(&payloads[i], reason, refusals[i].Error()))
+		t.Losses = append(t.Losses, lossOf(p, reason, err.Error()))
 	}
-	return nil
 }
 
 // lossOf describes a payload that gave no message. A cut one was counted when it was collected.
-func lossOf(p *collect.Payload, reason trace.Reason, detail string) collect.Loss {
+func lossOf(p collect.Payload, reason trace.Reason, detail string) collect.Loss {
 	loss := collect.Loss{
 		Reason: reason, Detail: detail, Src: p.Src, Dst: p.Dst, Transport: p.Transport,
 		Start: p.Time, End: p.Time, Count: 1, Frames: []trace.Frame{p.Frame},
@@ -121,14 +101,17 @@ func keyring(opts Options, packets []calls.Packet) *protect.Keyring {
 	return keys
 }
 
-func parseControl(t *calls.Traffic, payloads []collect.Payload, keys *protect.Keyring) {
+func addControl(t *calls.Traffic, payloads []collect.Payload, keys *protect.Keyring) {
 	t.Control = make([]calls.Packet, 0, len(payloads))
-	for i := range payloads {
-		p := &payloads[i]
-		for _, m := range keys.Control(p.Data, p.Cut != "") {
-			packet := message(p)
-			packet.Control = m
-			t.Control = append(t.Control, packet)
+	for _, p := range payloads {
+		if p.Control != nil {
+			t.Control = append(t.Control, calls.Packet{Message: p.Message, IPID: p.IPID})
+		} else {
+			for _, m := range keys.Control([]byte(p.Data), p.Cut != "") {
+				own := *p.Message
+				own.Control = m
+				t.Control = append(t.Control, calls.Packet{Message: &own, IPID: p.IPID})
+			}
 		}
 		if p.Cut != "" {
 			// More messages may have followed in the part that is missing.

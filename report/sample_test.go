@@ -55,7 +55,7 @@ func sipAt(t testing.TB, frame int, from trace.Side, method, head, content strin
 		"To: <sip:mcptt@mc.example>\nCall-ID: call-1\nCSeq: 1 %s\nContent-Length: %d\n\n", head, method, len(content))
 	m := sent(frame, from)
 	var err error
-	if m.SIP, err = sip.Parse([]byte(strings.ReplaceAll(text, "\n", "\r\n")+content), false); err != nil {
+	if m.SIP, err = sip.Parse(strings.ReplaceAll(text, "\n", "\r\n")+content, false); err != nil {
 		t.Fatal(err)
 	}
 	m.Body = body.Parse(m.SIP, nil)

@@ -42,7 +42,10 @@ type app struct {
 	status status
 }
 
-func main() { os.Exit(int(run(os.Args[1:]))) }
+func main() {
+	paceHeap()
+	os.Exit(int(run(os.Args[1:])))
+}
 
 func run(args []string) status {
 	a := &app{console: console.New(os.Stderr)}

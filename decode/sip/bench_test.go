@@ -27,11 +27,10 @@ var invite = "INVITE sip:mcptt-part@mc.example SIP/2.0\r\n" +
 
 func benchmarkParse(b *testing.B, name, text string) {
 	b.Run(name, func(b *testing.B) {
-		data := []byte(text)
-		b.SetBytes(int64(len(data)))
+		b.SetBytes(int64(len(text)))
 		b.ReportAllocs()
 		for b.Loop() {
-			m, err := sip.Parse(data, false)
+			m, err := sip.Parse(text, false)
 			if err != nil {
 				b.Fatal(err)
 			}

@@ -12,7 +12,7 @@ func FuzzParse(f *testing.F) {
 	f.Add(plain[:100], true)
 	f.Add("SIP/2.0 180 \nv: SIP / 2.0 / TCP h,\n x;branch=\"\\\"\"\nm: \"a\" <sip:b>, *\nl: 1\n\nab", false)
 	f.Fuzz(func(t *testing.T, text string, cut bool) {
-		m, err := sip.Parse([]byte(text), cut)
+		m, err := sip.Parse(text, cut)
 		if err != nil {
 			return
 		}
@@ -30,7 +30,7 @@ func FuzzParse(f *testing.F) {
 		if len(m.Defects) > 0 {
 			return
 		}
-		if half, err := sip.Parse([]byte(text[:len(text)/2]), true); err == nil && !cut && len(half.Defects) > 0 {
+		if half, err := sip.Parse(text[:len(text)/2], true); err == nil && !cut && len(half.Defects) > 0 {
 			t.Fatalf("a cut caused %v", half.Defects)
 		}
 	})

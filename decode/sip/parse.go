@@ -18,14 +18,14 @@ var ErrLimit = errors.New("over the limit")
 
 var errNotSIP = errors.New("no SIP request line or status line")
 
-// Parse reads one message from data, which it copies. It fails only if there is no
+// Parse reads one message from data. It fails only if there is no
 // SIP start line, or past the limits of 4 MiB and 1,000 header lines. cut says that
 // the capture holds only the start of the message.
-func Parse(data []byte, cut bool) (*Message, error) {
+func Parse(data string, cut bool) (*Message, error) {
 	if len(data) > maxSize {
 		return nil, fmt.Errorf("SIP message of %d bytes: %w of %d", len(data), ErrLimit, maxSize)
 	}
-	m := &Message{Raw: string(data)}
+	m := &Message{Raw: data}
 	// Line ends before the start line are keep-alives (RFC 3261 7.5).
 	first, rest, end := nextLine(strings.TrimLeft(m.Raw, "\r\n"))
 	if !m.readStartLine(first, cut && end == noEnd) {

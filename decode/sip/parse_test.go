@@ -40,7 +40,7 @@ func edited(t *testing.T, pairs ...string) string {
 
 func parse(t *testing.T, text string, cut bool) *sip.Message {
 	t.Helper()
-	m, err := sip.Parse([]byte(text), cut)
+	m, err := sip.Parse(text, cut)
 	if err != nil {
 		t.Fatalf("%q: %v", text, err)
 	}
@@ -192,7 +192,7 @@ func TestNotSIP(t *testing.T) {
 		"SIP/2.0 20 OK\r\n\r\n", "SIP/2.0 099 Low\r\n\r\n", "SIP/2.0 2000 OK\r\n\r\n", "\x00\x01\x00\x00\x21\x12\xa4\x42",
 	} {
 		for _, cut := range []bool{false, true} {
-			if m, err := sip.Parse([]byte(text), cut); err == nil || errors.Is(err, sip.ErrLimit) {
+			if m, err := sip.Parse(text, cut); err == nil || errors.Is(err, sip.ErrLimit) {
 				t.Errorf("%q: %v, %v", text, m, err)
 			}
 		}
@@ -232,19 +232,11 @@ func TestLimits(t *testing.T) {
 		"folded lines": {lines(" ;y\r\n", 1000), lines(" ;y\r\n", 1001)},
 		"size":         {size(4 << 20), size(4<<20 + 1)},
 	} {
-		if _, err := sip.Parse([]byte(texts[0]), false); err != nil {
+		if _, err := sip.Parse(texts[0], false); err != nil {
 			t.Errorf("%s at the limit: %v", name, err)
 		}
-		if _, err := sip.Parse([]byte(texts[1]), false); !errors.Is(err, sip.ErrLimit) {
+		if _, err := sip.Parse(texts[1], false); !errors.Is(err, sip.ErrLimit) {
 			t.Errorf("%s past the limit: %v", name, err)
 		}
-	}
-}
-
-func TestParseCopiesItsInput(t *testing.T) {
-	data := []byte(plain)
-	m, err := sip.Parse(data, false)
-	if clear(data); err != nil || m.Raw != plain || m.CallID != "call@host" {
-		t.Errorf("%+v, %v", m, err)
 	}
 }

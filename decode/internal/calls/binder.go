@@ -59,9 +59,9 @@ func ways(src, dst netip.AddrPort, isControl bool) [2]way {
 
 func newBinder(legs []*leg, inner []*trace.Message, ds *devices, r *roles, outside map[netip.Addr]bool) *binder {
 	b := &binder{
-		legs: legs, devices: ds, roles: r, channels: channels{}, relays: outside,
-		blind: map[netip.Addr]timeline{}, inner: map[netip.AddrPort]bool{}, flows: map[lane]*flow{},
-		sends:   map[netip.AddrPort]bool{},
+		legs: legs, devices: ds, roles: r, channels: make(channels, lanesPerCall*len(legs)), relays: outside,
+		blind: map[netip.Addr]timeline{}, inner: map[netip.AddrPort]bool{}, flows: make(map[lane]*flow, 2*len(legs)),
+		sends:   make(map[netip.AddrPort]bool, 4*len(legs)),
 		holders: map[channel]*flow{}, byHosts: map[[2]netip.Addr][]*orphan{},
 	}
 	for _, l := range legs {

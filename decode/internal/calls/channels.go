@@ -17,6 +17,8 @@ const (
 	overtake = time.Second
 	// maxOverlap bounds the search among the legs that use one port at one time.
 	maxOverlap = 32
+	// lanesPerCall is what learn enters for audio and a control channel.
+	lanesPerCall = 8
 	// controlMedia is the SDP media type of a control channel.
 	controlMedia = "application"
 )

@@ -22,17 +22,15 @@ type Capture struct {
 	Losses []Loss
 }
 
-// Payload is an application message, cited by the frame that completes it.
+// Payload is an application message that is yet to be parsed, cited by the frame that completes it.
+// A cut one also has its Loss.
 type Payload struct {
-	trace.Sighting
-	Src, Dst  netip.AddrPort
-	Transport trace.Transport
+	*trace.Message
 	// IPID is the innermost IPv4 identification, or 0. It tells a packet captured twice from one sent twice.
 	IPID uint16
-	Data []byte
-	// Cut says why only the start of the message is here; it is empty for a whole one.
-	// A cut payload also has its Loss.
-	Cut trace.Reason
+	// RTCP is set for a payload of Capture.RTCP.
+	RTCP bool
+	Data string
 }
 
 // Run is a trace.Burst that is not yet bound to a call, so From and Media are empty.

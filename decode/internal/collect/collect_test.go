@@ -26,13 +26,15 @@ func keysOf(keys carry.Keys) (files Keys) {
 	return files
 }
 
+func ignore(Payload) {}
+
 func read(t testing.TB, keys carry.Keys, files ...[]byte) *Capture {
 	t.Helper()
 	var sources []Source
 	for _, file := range files {
 		sources = append(sources, Source{"capture", bytes.NewReader(file)})
 	}
-	c, err := Read(t.Context(), sources, keysOf(keys))
+	c, err := Read(t.Context(), sources, keysOf(keys), ignore)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -112,13 +114,13 @@ func TestErrorsNameTheFile(t *testing.T) {
 		sources []Source
 		keys    Keys
 	}{{sources: []Source{good(), {"junk", strings.NewReader("text")}}}, {keys: Keys{ESP: junk}}, {keys: Keys{TLS: junk}}} {
-		if _, err := Read(t.Context(), c.sources, c.keys); err == nil || !strings.HasPrefix(err.Error(), "junk:") {
+		if _, err := Read(t.Context(), c.sources, c.keys, ignore); err == nil || !strings.HasPrefix(err.Error(), "junk:") {
 			t.Errorf("%v", err)
 		}
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Read(ctx, []Source{good()}, Keys{}); !errors.Is(err, context.Canceled) {
+	if _, err := Read(ctx, []Source{good()}, Keys{}, ignore); !errors.Is(err, context.Canceled) {
 		t.Errorf("after cancelling: %v", err)
 	}
 }
@@ -132,7 +134,7 @@ func FuzzRead(f *testing.F) {
 	f.Add(capture([]carry.Datagram{sent(carry.Control, 5000, floorRequest), sent(carry.RTP, 5002, rtp(1)), sent(carry.RTP, 5002, rtp(2))}))
 	_, keys := s.Protected(carry.ESPCBC, carry.TLS13)
 	f.Fuzz(func(t *testing.T, file []byte) {
-		c, err := Read(t.Context(), []Source{{"capture", bytes.NewReader(file)}}, keysOf(keys))
+		c, err := Read(t.Context(), []Source{{"capture", bytes.NewReader(file)}}, keysOf(keys), ignore)
 		if err != nil {
 			return // no capture
 		}

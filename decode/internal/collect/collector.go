@@ -34,6 +34,7 @@ type collector struct {
 	tlsKeys     tls.Keys
 	runs        *media.Runs
 	losses      losses
+	relay       *relay
 
 	// sipEnds holds each address and port that has sent or received SIP.
 	sipEnds map[netip.AddrPort]struct{}
@@ -43,8 +44,8 @@ type collector struct {
 	buffered int
 }
 
-func newCollector(keys Keys) (*collector, error) {
-	c := &collector{start: math.MaxInt64, runs: media.NewRuns(), sipEnds: map[netip.AddrPort]struct{}{}}
+func newCollector(keys Keys, relay *relay) (*collector, error) {
+	c := &collector{relay: relay, start: math.MaxInt64, runs: media.NewRuns(), sipEnds: map[netip.AddrPort]struct{}{}}
 	c.fragments, c.connections = fragment.New(c.dispatch), tcp.New(c.accept)
 	c.losses.isSIP = c.isSIPEnd
 	for _, file := range keys.ESP {
@@ -167,7 +168,14 @@ func (c *collector) noteHidden(p *packet.Packet) bool {
 
 func (c *collector) addSIP(message Payload) {
 	c.capture.SIP = append(c.capture.SIP, message)
+	c.relay.add(message)
 	c.sipEnds[message.Src], c.sipEnds[message.Dst] = struct{}{}, struct{}{}
+}
+
+func (c *collector) addRTCP(message Payload) {
+	message.RTCP = true
+	c.capture.RTCP = append(c.capture.RTCP, message)
+	c.relay.add(message)
 }
 
 const portSIP, portSIPS = 5060, 5061

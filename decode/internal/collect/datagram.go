@@ -15,7 +15,7 @@ import (
 func (c *collector) readDatagram(p *packet.Packet) {
 	switch {
 	case media.HasAPP(p):
-		c.capture.RTCP = append(c.capture.RTCP, payloadOf(p))
+		c.addRTCP(payloadOf(p))
 		c.runs.Interrupt(p)
 		c.noteCut(p, tail.when(len(p.Data) >= 12 && media.EndsInLastPacket(p)))
 	case media.LooksLikeRTP(p) && !p.MayBeESP():
@@ -58,7 +58,8 @@ func (c *collector) isRTPOnNATPort(p *packet.Packet) bool {
 }
 
 func payloadOf(p *packet.Packet) Payload {
-	payload := Payload{Sighting: sighting(p.Stamp), Src: p.From(), Dst: p.To(), Transport: trace.UDP, Data: bytes.Clone(p.Data), Cut: p.Cut}
+	m := &trace.Message{Sighting: sighting(p.Stamp), Src: p.From(), Dst: p.To(), Transport: trace.UDP, Cut: p.Cut}
+	payload := Payload{Message: m, Data: string(p.Data)}
 	if p.Src.Is4() {
 		payload.IPID = uint16(p.ID)
 	}

@@ -189,7 +189,8 @@ func TestLikeLossesAreFoldedAndAllAreCounted(t *testing.T) {
 }
 
 func TestUnfinishedMessagesTakeBoundedMemory(t *testing.T) {
-	c, _ := newCollector(Keys{})
+	c, _ := newCollector(Keys{}, newRelay(ignore))
+	defer c.relay.close()
 	start := []byte("MESSAGE sip:a@b SIP/2.0\r\nl: 4000000\r\n\r\n" + strings.Repeat("x", 3<<20))
 	for range 2 * maxBuffered / len(start) {
 		if c.newConnection(netip.AddrPort{}, netip.AddrPort{}, true).streams[0].Data(start, packet.Stamp{}); c.buffered > maxBuffered {

@@ -34,8 +34,11 @@ const checkEvery = 1 << 10
 
 // Read reads the sources as one trace. It fails only if a source is no capture
 // or cannot be read, a key file is wrong or ctx ends. Its errors name the file.
-func Read(ctx context.Context, sources []Source, keys Keys) (*Capture, error) {
-	c, err := newCollector(keys)
+// Meanwhile parse gets each payload, concurrently and in no order, and may fill in its Message.
+func Read(ctx context.Context, sources []Source, keys Keys, parse func(Payload)) (*Capture, error) {
+	relay := newRelay(parse)
+	defer relay.close()
+	c, err := newCollector(keys, relay)
 	if err != nil {
 		return nil, err
 	}

@@ -25,7 +25,7 @@ func newTalker(t testing.TB, carriers ...carry.Carrier) *talker {
 		media = append(media, sent(carry.SIP, 5002, rtp(seq))) // of that kind, so that ESP protects it
 	}
 	file, keys := protected(media, carriers...)
-	c, err := newCollector(keysOf(keys))
+	c, err := newCollector(keysOf(keys), &relay{})
 	if err != nil {
 		t.Fatal(err)
 	}

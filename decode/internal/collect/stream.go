@@ -177,7 +177,8 @@ func (s *stream) transport() trace.Transport {
 
 func (s *stream) Message(data []byte, at packet.Stamp, cut trace.Reason) {
 	s.conn.content = sipContent
-	s.conn.collector.addSIP(Payload{Sighting: sighting(at), Src: s.src, Dst: s.dst, Transport: s.transport(), Data: data, Cut: cut})
+	m := &trace.Message{Sighting: sighting(at), Src: s.src, Dst: s.dst, Transport: s.transport(), Cut: cut}
+	s.conn.collector.addSIP(Payload{Message: m, Data: string(data)})
 }
 
 func (s *stream) Lost(gap tcp.Gap, held framing.Extent) {

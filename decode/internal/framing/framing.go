@@ -27,7 +27,7 @@ const (
 
 // Sink takes what a Framer finds.
 type Sink interface {
-	// Message takes a message, and may keep data. cut is empty for a whole one.
+	// Message takes a message, and must not keep data. cut is empty for a whole one.
 	Message(data []byte, at packet.Stamp, cut trace.Reason)
 	// Lost takes a gap, or bytes that are part of no message.
 	Lost(gap tcp.Gap, extent Extent)
@@ -225,7 +225,7 @@ func (f *Framer) readBody(data []byte, at packet.Stamp) []byte {
 }
 
 func (f *Framer) deliver(cut trace.Reason) {
-	f.sink.Message(bytes.Clone(f.message), f.at, cut)
+	f.sink.Message(f.message, f.at, cut)
 	f.reset()
 }
 

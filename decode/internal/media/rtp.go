@@ -25,6 +25,7 @@ const (
 	maxUnconfirmed = 1 << 14
 	maxDoubtful    = 1 << 13
 	minSweep       = 1 << 10
+	cacheBits      = 10
 )
 
 // key has no padding and no pointer, which lets a map hash it in one step.
@@ -67,6 +68,8 @@ type sighting struct {
 // Runs folds RTP. Its memory grows with the number of runs, not of packets.
 type Runs struct {
 	byKey map[key]*stream
+	// cache spares most packets the making and hashing of a key.
+	cache [1 << cacheBits]*stream
 	// streams holds the same in the order of their first packet, so that sweeps are repeatable.
 	streams     []*stream
 	unconfirmed int
@@ -121,11 +124,7 @@ func (r *Runs) Add(p *packet.Packet) {
 		return
 	}
 	now := sighting{p.Time, binary.BigEndian.Uint16(p.Data[2:]), binary.BigEndian.Uint32(p.Data[4:])}
-	k := key{p.Src.As16(), p.Dst.As16(), p.SrcPort, p.DstPort, binary.BigEndian.Uint32(p.Data[8:])}
-	s := r.byKey[k]
-	if s == nil {
-		s = r.newStream(k, p)
-	}
+	s := r.streamOf(p, binary.BigEndian.Uint32(p.Data[8:]))
 	before := &s.recent[int(now.seq)%len(s.recent)]
 	if s.packets > 0 && before.seq == now.seq && before.timestamp == now.timestamp && abs(now.time-before.time) < copyWindow {
 		return
@@ -137,6 +136,21 @@ func (r *Runs) Add(p *packet.Packet) {
 	}
 	s.seq = now.seq
 	r.extend(s, p.Stamp)
+}
+
+func (r *Runs) streamOf(p *packet.Packet, ssrc uint32) *stream {
+	const goldenRatio = 0x9e3779b1
+	slot := &r.cache[(ssrc^uint32(p.SrcPort)<<16^uint32(p.DstPort))*goldenRatio>>(32-cacheBits)]
+	s := *slot
+	if s != nil && s.key.ssrc == ssrc && s.key.srcPort == p.SrcPort && s.key.dstPort == p.DstPort && s.src.Addr() == p.Src && s.dst.Addr() == p.Dst {
+		return s
+	}
+	k := key{p.Src.As16(), p.Dst.As16(), p.SrcPort, p.DstPort, ssrc}
+	if s = r.byKey[k]; s == nil {
+		s = r.newStream(k, p)
+	}
+	*slot = s
+	return s
 }
 
 func (r *Runs) extend(s *stream, at packet.Stamp) {
@@ -190,6 +204,7 @@ func (r *Runs) sweep(isOver func(*stream) bool) {
 		}
 		return true
 	})
+	clear(r.cache[:])
 	r.sweepAt = max(minSweep, 2*len(r.streams))
 }
 

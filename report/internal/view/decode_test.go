@@ -19,7 +19,7 @@ func sipMessage(t testing.TB, head, contentType, content string) *trace.Message 
 	t.Helper()
 	text := fmt.Sprintf("%s\r\nVia: SIP/2.0/UDP h;branch=z9hG4bK1\r\nf: <sip:a@b>;tag=1\r\nTo: <sip:c@d>\r\nCall-ID: 1\r\n"+
 		"CSeq: 1 REFER\r\nMax-Forwards: 70\r\nContent-Type: %s\r\nContent-Length: %d\r\n\r\n%s", head, contentType, len(content), content)
-	m, err := sip.Parse([]byte(text), false)
+	m, err := sip.Parse(text, false)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -128,7 +128,7 @@ func FuzzDecode(f *testing.F) {
 	f.Add(refer(f).SIP.Raw)
 	f.Add(sipMessage(f, "SIP/2.0 200 OK", "multipart/mixed;boundary=b", multipart).SIP.Raw)
 	f.Fuzz(func(t *testing.T, text string) {
-		s, err := sip.Parse([]byte(text), false)
+		s, err := sip.Parse(text, false)
 		if err != nil {
 			return
 		}

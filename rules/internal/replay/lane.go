@@ -56,7 +56,7 @@ func (r *replayer) record(l *lane, cause string) {
 		t.Event = "time passes"
 	}
 	if r.Transitions == nil {
-		r.Transitions = make([]result.Transition, 0, len(r.items))
+		r.Transitions = make([]result.Transition, 0, 2+len(r.items)*2/3) // Acks and most SIP change no state.
 	}
 	r.Transitions = append(r.Transitions, t)
 }
