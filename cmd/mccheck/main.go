@@ -43,7 +43,7 @@ type app struct {
 }
 
 func main() {
-	paceHeap()
+	paceHeap(0)
 	os.Exit(int(run(os.Args[1:])))
 }
 

@@ -3,6 +3,7 @@ package control
 import (
 	"maps"
 	"slices"
+	"sync"
 )
 
 // Kind is what a field means, the same across services, releases and IDs.
@@ -83,7 +84,9 @@ const (
 )
 
 // Kinds returns every kind, in alphabetical order.
-func Kinds() []Kind {
+func Kinds() []Kind { return slices.Clone(allKinds()) }
+
+var allKinds = sync.OnceValue(func() []Kind {
 	set := map[Kind]bool{}
 	for _, name := range names {
 		for id := range 256 {
@@ -92,7 +95,7 @@ func Kinds() []Kind {
 	}
 	delete(set, "")
 	return slices.Sorted(maps.Keys(set))
-}
+})
 
 // layout is the shape of a value, in the words of a defect's text.
 type layout string

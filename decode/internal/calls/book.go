@@ -40,11 +40,11 @@ type filed struct {
 	cseq uint32
 }
 
-func newBook() *book {
+func newBook(messages int) *book {
 	return &book{
 		byCallID: map[dialogKey]*leg{}, byTags: map[dialogKey]*leg{},
 		byBranch: map[transactionKey]*filed{}, byCSeq: map[transactionKey]*filed{},
-		last: map[*trace.Message]Packet{},
+		last: make(map[*trace.Message]Packet, messages),
 	}
 }
 

@@ -40,7 +40,7 @@ func Sort(t Traffic, want Selector) Sorted {
 	devices := newDevices()
 	placed, inner := devices.place(t.SIP, roles)
 
-	book := newBook()
+	book := newBook(len(placed))
 	for _, p := range placed {
 		book.add(p)
 	}

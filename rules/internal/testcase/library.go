@@ -7,9 +7,12 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/sync/errgroup"
 
 	"mccheck/internal/typed"
 	"mccheck/rules/result"
@@ -20,6 +23,8 @@ const Auto = "auto"
 
 //go:embed builtin/*.yaml
 var builtin embed.FS
+
+const defaultsFile = "defaults.yaml"
 
 // Schema is the JSON Schema of the files.
 //
@@ -38,43 +43,28 @@ type Library struct {
 // Load returns the built-in cases and those in the users' folders, which replace built-in ones of
 // the same ID, also where those are called. rules lists what a case may make binding.
 func Load(rules []result.Rule, dirs ...string) (*Library, error) {
-	written, linked := &Library{}, &Library{}
-	var defaults []defaultRows
-	add := func(name string, text []byte, user bool) error {
-		doc, err := parseFile(name, text, rules)
-		if err != nil {
-			return err
-		}
-		defaults = append(defaults, doc.defaults...)
-		if doc.testCase == nil {
-			if !user {
-				linked.Defaults = text
-			}
-			return nil
-		}
-		if user {
-			doc.testCase.File = name
-		}
-		return written.add(doc.testCase)
-	}
-	entries, _ := builtin.ReadDir("builtin")
-	for _, e := range entries {
-		text, _ := builtin.ReadFile("builtin/" + e.Name())
-		if err := add("built-in "+e.Name(), text, false); err != nil {
-			return nil, err
-		}
-	}
-	paths, err := userFiles(dirs)
+	docs, err := parseBuiltin(rules)
 	if err != nil {
 		return nil, err
 	}
-	linked.Files = paths
-	for _, path := range paths {
-		text, err := typed.ReadFile(path)
-		if err == nil {
-			err = add(path, text, true)
-		}
+	written, linked := &Library{}, &Library{Defaults: builtinText(defaultsFile)}
+	if linked.Files, err = userFiles(dirs); err != nil {
+		return nil, err
+	}
+	for _, path := range linked.Files {
+		doc, err := parseUserFile(path, rules)
 		if err != nil {
+			return nil, err
+		}
+		docs = append(docs, doc)
+	}
+	var defaults []defaultRows
+	for _, doc := range docs {
+		defaults = append(defaults, doc.defaults...)
+		if doc.testCase == nil {
+			continue
+		}
+		if err := written.add(doc.testCase); err != nil {
 			return nil, err
 		}
 	}
@@ -87,6 +77,38 @@ func Load(rules []result.Rule, dirs ...string) (*Library, error) {
 		linked.Cases = append(linked.Cases, c)
 	}
 	return linked, nil
+}
+
+func builtinText(name string) []byte {
+	text, _ := builtin.ReadFile("builtin/" + name)
+	return text
+}
+
+// parseBuiltin uses every core, since this is most of the time of a small check.
+func parseBuiltin(rules []result.Rule) ([]document, error) {
+	entries, _ := builtin.ReadDir("builtin")
+	docs := make([]document, len(entries))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, e := range entries {
+		group.Go(func() (err error) {
+			docs[i], err = parseFile("built-in "+e.Name(), builtinText(e.Name()), rules)
+			return err
+		})
+	}
+	return docs, group.Wait()
+}
+
+func parseUserFile(path string, rules []result.Rule) (document, error) {
+	text, err := typed.ReadFile(path)
+	if err != nil {
+		return document{}, err
+	}
+	doc, err := parseFile(path, text, rules)
+	if doc.testCase != nil {
+		doc.testCase.File = path
+	}
+	return doc, err
 }
 
 func (l *Library) add(c *Case) error {

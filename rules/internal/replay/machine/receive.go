@@ -37,7 +37,7 @@ func (k *Tracker) Receive(given Input) *Row {
 	if len(k.inFlight) == maxInFlight {
 		k.arrive(1)
 	}
-	k.inFlight = append(k.inFlight, in)
+	k.inFlight = append(slices.Grow(k.inFlight, maxInFlight-len(k.inFlight)), in)
 	for i := range k.worlds {
 		k.worlds[i].behind++
 	}
