@@ -100,7 +100,7 @@ func TestMistakes(t *testing.T) {
 		"# nothing\n":                            "p.yaml: holds no settings",
 		"new-thing: 1\nformat: 2":                "p.yaml:2: format 2 is newer",
 		"format: one":                            "p.yaml:1: format is not a version number",
-		"\nguad: 1s":                            `p.yaml:2: unknown key "guad" in the file; did you mean "guard"?`,
+		"\nguad: 1s":                             `p.yaml:2: unknown key "guad" in the file; did you mean "guard"?`,
 		"px_MCPTT_Group_A_ID: sip:a@b":           `indent it under "parameters:"`,
 		"mcptt:\n  T100: 1s":                     `p.yaml:2: unknown key "T100" in mcptt; indent it under "timers:"`,
 		"mcvideo:\n  timers:\n    T132: 1s":      `p.yaml:3: unknown key "T132" in mcvideo timers; did you mean`,

@@ -6,6 +6,7 @@ import (
 
 	"mccheck/decode/internal/collect"
 	"mccheck/decode/trace"
+	"mccheck/internal/moment"
 )
 
 // binder gives control messages and RTP to their legs.
@@ -115,7 +116,7 @@ func (b *binder) note(src, dst netip.AddrPort, until time.Time, isControl bool) 
 		f.senders = [2]netip.AddrPort{src, f.senders[0]}
 		b.sends[src] = true
 	}
-	f.last = later(f.last, until)
+	f.last = moment.Later(f.last, until)
 	return f
 }
 
@@ -209,11 +210,4 @@ func (b *binder) besideMedia(p Packet) (channel, trace.Side) {
 		}
 	}
 	return channel{}, ""
-}
-
-func later(a, b time.Time) time.Time {
-	if b.After(a) {
-		return b
-	}
-	return a
 }

@@ -6,6 +6,7 @@ import (
 
 	"mccheck/decode/internal/collect"
 	"mccheck/decode/trace"
+	"mccheck/internal/moment"
 )
 
 // maxSharedHoles bounds the holes that are copied to many UEs; the rest widen the last one.
@@ -66,7 +67,7 @@ func appendBounded(holes []trace.Hole, h trace.Hole) []trace.Hole {
 		return append(holes, h)
 	}
 	last := &holes[len(holes)-1]
-	last.End, last.From, last.Plane = later(last.End, h.End), "", ""
+	last.End, last.From, last.Plane = moment.Later(last.End, h.End), "", ""
 	return holes
 }
 

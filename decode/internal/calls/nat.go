@@ -8,6 +8,7 @@ import (
 
 	"mccheck/decode/internal/collect"
 	"mccheck/decode/trace"
+	"mccheck/internal/moment"
 )
 
 // unifyTranslated gives a UE that was captured on both sides of a NAT the address
@@ -126,7 +127,7 @@ func (b *binder) giveUp(f *flow, r route, at trace.Sighting, among []channel) {
 		Start: at.Time.Add(-linger), End: f.last, Count: 1, Frames: []trace.Frame{at.Frame},
 	}
 	for _, c := range among {
-		loss.End = later(loss.End, c.leg.sip[len(c.leg.sip)-1].Time)
+		loss.End = moment.Later(loss.End, c.leg.sip[len(c.leg.sip)-1].Time)
 	}
 	for _, c := range among {
 		if host := hostOnly(c.leg.device.ue.Address); host != loss.Src {

@@ -20,9 +20,9 @@ func (p *printer) audit(r *result.Report) {
 	}
 	totals := tallyVerdicts(all)
 	if len(r.Refused) > 0 {
-		totals = join(", ", totals, number(len(r.Refused))+" refused")
+		totals = view.Join(", ", totals, number(len(r.Refused))+" refused")
 	}
-	p.hang([]cell{verdict(r.Verdict()), word("  ")}, cell{join(": ", "Audit of "+count(len(r.Traces)+len(r.Refused), "trace"), totals), bold})
+	p.hang([]cell{verdict(r.Verdict()), word("  ")}, cell{view.Join(": ", "Audit of "+count(len(r.Traces)+len(r.Refused), "trace"), totals), bold})
 	if len(rows.rows) > 0 {
 		p.blank()
 		p.table(rows)

@@ -28,11 +28,11 @@ func (p *printer) calls(t *result.Trace) {
 	rows := table{indent: 2, right: []int{0}}
 	for _, c := range shown {
 		lead := []cell{word(strconv.Itoa(c.Call.ID)), word("UE " + c.Call.UE.Name)}
-		what := shortened(join(" ", view.CallType(c.Call), view.CallPeer(c.Call)))
+		what := shortened(view.Join(" ", view.CallType(c.Call), view.CallPeer(c.Call)))
 		if session := c.Call.Session; session != nil {
 			what += fmt.Sprintf(" over session %d", session.ID)
 		}
-		how := cell{join(", ", shortened(view.Outcome(*c)), view.CallTimes(*c)), plain}
+		how := cell{view.Join(", ", shortened(view.Outcome(*c)), view.CallTimes(*c)), plain}
 		if n := errors[c.Call.ID]; n > 0 {
 			how.text += "; " + count(n, "error")
 		}
@@ -87,5 +87,5 @@ func callTotals(calls []result.Call) string {
 		}
 		grants = append(grants, c.GrantTimes...)
 	}
-	return join("; ", count(len(calls), "call")+": "+tally(outcomes), prefixed("set-up ", view.Durations(setups)), prefixed("grant ", view.Durations(grants)))
+	return view.Join("; ", count(len(calls), "call")+": "+tally(outcomes), prefixed("set-up ", view.Durations(setups)), prefixed("grant ", view.Durations(grants)))
 }

@@ -3,6 +3,7 @@ package text
 import (
 	"io"
 
+	"mccheck/report/internal/view"
 	"mccheck/rules/result"
 )
 
@@ -57,7 +58,7 @@ func (p *printer) explainRule(r *result.Rule) {
 	rows := table{indent: 2}
 	rows.field("Clause", r.Clause)
 	rows.field("Severity", string(r.Severity)+" (the highest that it gives outside a test case)")
-	rows.field("Basis", join(": ", string(r.Basis), bases[r.Basis]))
+	rows.field("Basis", view.Join(": ", string(r.Basis), bases[r.Basis]))
 	p.table(rows)
 }
 
@@ -99,7 +100,7 @@ func (p *printer) plannedSteps(indent int, steps []result.PlannedStep) {
 	}
 	for _, s := range steps {
 		text := cell{action(s.Actor, s.Text), bold}
-		if aside := join("; ", prefixed("TP ", s.Purpose), s.When); aside != "" {
+		if aside := view.Join("; ", prefixed("TP ", s.Purpose), s.When); aside != "" {
 			text.text += "  (" + aside + ")"
 		}
 		p.hang([]cell{word(spaces(indent)), word(s.ID).padded(idWidth)}, text)

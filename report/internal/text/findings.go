@@ -164,9 +164,9 @@ func (p *printer) fault(t *trace.Trace, f fault) {
 }
 
 func (p *printer) note(t *trace.Trace, f fault) {
-	values := join("; ", prefixed("expected ", shortened(f.Expected)), prefixed("actual ", shortened(f.Actual)))
-	p.hang(label(f.Severity), word(join(": ", shortened(f.Message), values)), word(f.Advice),
-		cell{join("; ", f.blame(), f.where(t), f.Clause, string(f.Rule)), dim})
+	values := view.Join("; ", prefixed("expected ", shortened(f.Expected)), prefixed("actual ", shortened(f.Actual)))
+	p.hang(label(f.Severity), word(view.Join(": ", shortened(f.Message), values)), word(f.Advice),
+		cell{view.Join("; ", f.blame(), f.where(t), f.Clause, string(f.Rule)), dim})
 }
 
 func (f fault) blame() string {
@@ -188,14 +188,14 @@ func (f fault) where(t *trace.Trace) string {
 		frames = "no " + f.Absent + prefixed(" after ", frames)
 	}
 	if related := labelled("frame", view.Frames(t, f.Related)); related != "" {
-		frames = join(" ", frames, "(see also "+related+")")
+		frames = view.Join(" ", frames, "(see also "+related+")")
 	}
 	if f.Count > 1 {
-		frames = join(": ", count(f.Count, "time"), frames)
+		frames = view.Join(": ", count(f.Count, "time"), frames)
 	}
 	calls := make([]string, len(f.Calls))
 	for i, id := range f.Calls {
 		calls[i] = strconv.Itoa(id)
 	}
-	return join("; ", f.TestCase+prefixed(" step ", f.Step), labelled("call", some(calls, maxListed)), frames)
+	return view.Join("; ", f.TestCase+prefixed(" step ", f.Step), labelled("call", some(calls, maxListed)), frames)
 }

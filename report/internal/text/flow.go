@@ -66,7 +66,7 @@ func selectLadders(t *result.Trace, call string) ([]view.Ladder, error) {
 	}
 	var choices []string
 	for _, c := range t.Calls {
-		choices = append(choices, fmt.Sprintf("%d (%s)", c.Call.ID, join(", ", "UE "+c.Call.UE.Name, prefixed("Call-ID ", c.Call.CallID))))
+		choices = append(choices, fmt.Sprintf("%d (%s)", c.Call.ID, view.Join(", ", "UE "+c.Call.UE.Name, prefixed("Call-ID ", c.Call.CallID))))
 	}
 	return nil, fmt.Errorf("no call %q; the capture has %s", call, shortened(view.Clean(some(choices, 3))))
 }
@@ -145,7 +145,7 @@ func rowName(row view.Row) string {
 	case row.Message != nil:
 		name = row.Message.Name()
 	case row.Burst != nil:
-		name = join(" ", "RTP", row.Burst.Media)
+		name = view.Join(" ", "RTP", row.Burst.Media)
 	}
 	if runes := []rune(view.Clean(name)); len(runes) > maxName {
 		return string(runes[:maxName-3]) + "..."
@@ -186,7 +186,7 @@ func rowFields(t *trace.Trace, row view.Row) string {
 	if m.From == "" {
 		ends = m.Src.String() + " -> " + m.Dst.String()
 	}
-	return join(", ", ends, shortened(view.Summary(m)), repeats(t, m))
+	return view.Join(", ", ends, shortened(view.Summary(m)), repeats(t, m))
 }
 
 func repeats(t *trace.Trace, m *trace.Message) string {
@@ -220,7 +220,7 @@ func stateLines(row view.Row, current *[]result.Transition) []cell {
 func state(t result.Transition) string { return machine(t) + ": " + states(t.To) }
 
 func machine(t result.Transition) string {
-	return view.Clean(join(" of ", strings.Replace(string(t.Machine), "established-", "established ", 1), t.Instance))
+	return view.Clean(view.Join(" of ", strings.Replace(string(t.Machine), "established-", "established ", 1), t.Instance))
 }
 
 func states(all []result.State) string {

@@ -111,14 +111,14 @@ func (p *printer) message(t *result.Trace, r rung) {
 	about.field("In", ladderTitle(r.ladder))
 	direction := map[trace.Side]string{trace.FromUE: "UE to network", trace.FromNetwork: "network to UE"}[r.From]
 	if b := r.Burst; b != nil {
-		about.field("Sent", join(", ", direction, fmt.Sprintf("%s -> %s, SSRC 0x%08x", b.Src, b.Dst, b.SSRC)))
+		about.field("Sent", view.Join(", ", direction, fmt.Sprintf("%s -> %s, SSRC 0x%08x", b.Src, b.Dst, b.SSRC)))
 		about.field("Burst", rowFields(t.Trace, r.Row))
 	} else {
 		m := r.Message
-		about.field("Sent", join(", ", direction, fmt.Sprintf("%s -> %s over %s", m.Src, m.Dst, m.Transport), repeats(t.Trace, m)))
+		about.field("Sent", view.Join(", ", direction, fmt.Sprintf("%s -> %s over %s", m.Src, m.Dst, m.Transport), repeats(t.Trace, m)))
 	}
 	for _, tr := range r.Transitions {
-		about.field("State", fmt.Sprintf("%s: %s => %s (%s)", machine(tr), states(tr.From), states(tr.To), join(", ", view.Clean(tr.Event), tr.Clause)))
+		about.field("State", fmt.Sprintf("%s: %s => %s (%s)", machine(tr), states(tr.From), states(tr.To), view.Join(", ", view.Clean(tr.Event), tr.Clause)))
 	}
 	for _, line := range stepLines(t, r.Row) {
 		about.field("Step", line.text)

@@ -65,7 +65,7 @@ func (p *printer) verdict(t *result.Trace) {
 	if t.Reason != "" {
 		p.paragraph(2, word(shortened(view.Clean(t.Reason))))
 	}
-	p.paragraph(2, cell{join("; ", findingCounts(t.Findings), trafficCounts(t.Trace)), dim})
+	p.paragraph(2, cell{view.Join("; ", findingCounts(t.Findings), trafficCounts(t.Trace)), dim})
 }
 
 func findingCounts(findings []result.Finding) string {
@@ -82,7 +82,7 @@ func findingCounts(findings []result.Finding) string {
 	if len(parts) == 0 {
 		return "No findings"
 	}
-	return join(", ", parts...)
+	return view.Join(", ", parts...)
 }
 
 func trafficCounts(t *trace.Trace) string {
@@ -105,7 +105,7 @@ func (p *printer) unread(t *trace.Trace) {
 		if frames != "" && u.Count > min(len(u.Frames), maxListed) {
 			frames += ", ..."
 		}
-		rows.add([]cell{{number(u.Count), yellow}}, word(join("; ", join(": ", view.Unreadable(u.Reason), view.Clean(u.Detail)), frames)))
+		rows.add([]cell{{number(u.Count), yellow}}, word(view.Join("; ", view.Join(": ", view.Unreadable(u.Reason), view.Clean(u.Detail)), frames)))
 	}
 	p.table(rows)
 }
@@ -143,7 +143,7 @@ func (p *printer) provenance(r *result.Report) {
 	for _, s := range r.Settings {
 		settings = append(settings, s.Name+" "+s.Value)
 	}
-	rows.field("Settings", join("; ", settings...))
-	rows.field("Program", join(" ", "mccheck", r.Version))
+	rows.field("Settings", view.Join("; ", settings...))
+	rows.field("Program", view.Join(" ", "mccheck", r.Version))
 	p.table(rows)
 }

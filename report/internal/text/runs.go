@@ -107,13 +107,13 @@ func (p *printer) runs(t *result.Trace) {
 
 func (p *printer) run(t *result.Trace, r *result.Run) {
 	p.blank()
-	p.hang([]cell{verdict(r.Verdict), word("  ")}, cell{join(", ", r.TestCase, prefixed("UE ", r.UE), prefixed("call ", callNumber(r.Call))), bold})
+	p.hang([]cell{verdict(r.Verdict), word("  ")}, cell{view.Join(", ", r.TestCase, prefixed("UE ", r.UE), prefixed("call ", callNumber(r.Call))), bold})
 	if r.Title != "" {
 		p.paragraph(2, word(r.Title))
 	}
 	if r.Call == 0 && !slices.ContainsFunc(r.Steps, wasJudged) {
 		// A table of steps that were all not reached would only bury the reason.
-		p.paragraph(2, word(join(" ", "No step was judged.", shortened(view.Clean(r.Reason)))))
+		p.paragraph(2, word(view.Join(" ", "No step was judged.", shortened(view.Clean(r.Reason)))))
 		return
 	}
 	purposes := table{indent: 2, titles: []string{"TP", "Verdict", "Test purpose"}}
@@ -165,7 +165,7 @@ func stepRemark(t *trace.Trace, s result.Step) string {
 		remark = ""
 	}
 	if s.Absent && len(s.Steps) == 0 && s.Verdict != result.Skipped {
-		return join(": ", "absent"+prefixed(" after frame ", view.Frame(t, s.After)), remark)
+		return view.Join(": ", "absent"+prefixed(" after frame ", view.Frame(t, s.After)), remark)
 	}
 	return remark
 }
@@ -194,7 +194,7 @@ func (p *printer) toConfirm(t *result.Trace) {
 	var walk func(testCase, label, path string, steps []result.Step)
 	walk = func(testCase, label, path string, steps []result.Step) {
 		for _, s := range steps {
-			id := join(".", path, s.ID)
+			id := view.Join(".", path, s.ID)
 			if key := [2]string{testCase, label + id}; s.Verdict == result.NotObservable && len(s.Steps) == 0 && !seen[key] {
 				seen[key] = true
 				text := action(s.Actor, s.Text)

@@ -99,11 +99,6 @@ func some(items []string, limit int) string {
 	return strings.Join(items[:limit], ", ") + " and " + number(len(items)-limit) + " more"
 }
 
-// join joins the parts that are not empty.
-func join(sep string, parts ...string) string {
-	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), sep)
-}
-
 // prefixed puts a prefix before a text that is not empty.
 func prefixed(prefix, text string) string {
 	if text == "" {

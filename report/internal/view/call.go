@@ -12,13 +12,13 @@ import (
 
 // CallLine describes a call: service, type, priority, group or peer, outcome, set-up and grant times.
 func CallLine(c result.Call) string {
-	return join(": ", join(" ", CallType(c.Call), CallPeer(c.Call)), join(", ", Outcome(c), CallTimes(c)))
+	return Join(": ", Join(" ", CallType(c.Call), CallPeer(c.Call)), Join(", ", Outcome(c), CallTimes(c)))
 }
 
 // CallType returns the service, type and priority of a call: "MCPTT prearranged emergency call".
 func CallType(c *trace.Call) string {
 	if c.Kind == trace.PreEstablished {
-		return join(" ", Service(c.Service), "pre-established session")
+		return Join(" ", service(c.Service), "pre-established session")
 	}
 	if c.ServiceUnknown {
 		return "encrypted call"
@@ -31,7 +31,7 @@ func CallType(c *trace.Call) string {
 	if c.Priority == trace.UnknownPriority {
 		unknown = "(priority unknown)"
 	}
-	return join(" ", Service(c.Service), Clean(string(c.Kind)), broadcast, priority, "call", unknown)
+	return Join(" ", service(c.Service), Clean(string(c.Kind)), broadcast, priority, "call", unknown)
 }
 
 // CallPeer returns the direction of a call with its group or peer, as the UE sees it.
@@ -52,8 +52,8 @@ func CallPeer(c *trace.Call) string {
 	return ""
 }
 
-// Service returns the name of a service as the specifications write it.
-func Service(s trace.Service) string {
+// service returns the name of a service as the specifications write it.
+func service(s trace.Service) string {
 	switch s {
 	case trace.MCPTT:
 		return "MCPTT"
@@ -80,7 +80,7 @@ func CallTimes(c result.Call) string {
 	if len(c.GrantTimes) > 0 {
 		grant = "grant " + Durations(c.GrantTimes)
 	}
-	return join(", ", setup, grant)
+	return Join(", ", setup, grant)
 }
 
 // Durations lists a few times, and gives the range and median of many.
@@ -109,7 +109,7 @@ func Duration(d time.Duration) string {
 	return fmt.Sprintf("%.2f s", d.Seconds())
 }
 
-// join joins the parts that are not empty.
-func join(sep string, parts ...string) string {
+// Join joins the parts that are not empty.
+func Join(sep string, parts ...string) string {
 	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), sep)
 }

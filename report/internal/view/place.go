@@ -133,7 +133,7 @@ func (p *placer) run(index int, r *result.Run) {
 func (p *placer) steps(r *result.Run, parent StepRef, steps []result.Step) {
 	for i := range steps {
 		step := &steps[i]
-		ref := StepRef{parent.Run, join(".", parent.Path, step.ID), step, parent.Preamble}
+		ref := StepRef{parent.Run, Join(".", parent.Path, step.ID), step, parent.Preamble}
 		switch {
 		case len(step.Steps) > 0:
 			p.steps(r, ref, step.Steps)

@@ -24,7 +24,7 @@ func Summary(m *trace.Message) string {
 	for i, key := range keys {
 		keys[i] = Clean(key)
 	}
-	return strings.Join(keys, ", ")
+	return strings.Join(slices.Compact(keys), ", ")
 }
 
 func controlKeys(m *control.Message) []string {
@@ -129,7 +129,7 @@ func sdpKey(sdp *body.SDP) string {
 	if line := sdp.Control(); line != nil {
 		for _, p := range line.Params {
 			if !strings.HasSuffix(p.Name, "ssrc") {
-				words = append(words, join("=", p.Name, p.Value))
+				words = append(words, Join("=", p.Name, p.Value))
 			}
 		}
 	}

@@ -31,14 +31,6 @@ func Blame(s trace.Side) result.Party {
 	return result.Capture
 }
 
-// Plane returns the plane on which a message travels.
-func Plane(m *trace.Message) trace.Plane {
-	if m.SIP != nil {
-		return trace.SIPPlane
-	}
-	return trace.ControlPlane
-}
-
 // New starts a finding of a rule at one frame. The caller that walks the calls fills in UE and Calls.
 func New(r result.Rule, party result.Party, at trace.Frame, message string) result.Finding {
 	f := result.Finding{Rule: r.ID, Severity: r.Severity, Party: party, Message: message, Clause: r.Clause, Count: 1}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"mccheck/decode/trace"
+	"mccheck/internal/moment"
 	"mccheck/rules/internal/check"
 	"mccheck/rules/result"
 )
@@ -96,14 +97,7 @@ func (w *walk) hidden(from, until time.Time) bool {
 }
 
 // dueFrom is when the time for an answer begins. A control message that overtook SIP cannot be answered before that.
-func (w *walk) dueFrom(s search) time.Time { return latestOf(w.latest.Time, s.trigger.Time) }
-
-func latestOf(a, b time.Time) time.Time {
-	if b.After(a) {
-		return b
-	}
-	return a
-}
+func (w *walk) dueFrom(s search) time.Time { return moment.Later(w.latest.Time, s.trigger.Time) }
 
 // wentOn returns a message within the guard time that shows the flow going on without a reply, or nil.
 func (w *walk) wentOn(s search) *trace.Message {

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"mccheck/decode/trace"
+	"mccheck/internal/moment"
 	"mccheck/rules/result"
 )
 
@@ -21,7 +22,7 @@ func (w *walk) judgeOrder(s search) {
 		}
 		return
 	}
-	from := latestOf(w.dueFrom(s), s.repeated)
+	from := moment.Later(w.dueFrom(s), s.repeated)
 	delay := s.found.Time.Sub(from)
 	if before := w.previous(func(*mark) bool { return true }); w.prompted || delay <= w.env.Guard || before.message == nil {
 		return

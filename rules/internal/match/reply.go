@@ -5,6 +5,7 @@ import (
 
 	"mccheck/decode/control"
 	"mccheck/decode/trace"
+	"mccheck/internal/moment"
 	"mccheck/rules/result"
 )
 
@@ -25,7 +26,7 @@ func (w *walk) seekReply(trigger *trace.Message) search {
 				s.found = m
 				return s
 			}
-		case m.Time.Sub(latestOf(w.latest.Time, s.repeated)) > w.env.Guard, a.beginsAnew(m):
+		case m.Time.Sub(moment.Later(w.latest.Time, s.repeated)) > w.env.Guard, a.beginsAnew(m):
 			return a.close(s)
 		case a.repeats(m):
 			s.repeated = m.Time

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"mccheck/decode/control"
+	"mccheck/internal/moment"
 	"mccheck/rules/internal/replay/machine"
 	"mccheck/rules/result"
 )
@@ -50,7 +51,7 @@ func (r *replayer) reportMissingAck(it *item, party result.Party) *result.Findin
 func (r *replayer) provenAbsent(it *item) bool {
 	from := it.Time
 	if it.kept && r.setup.accepted != nil {
-		from = later(from, r.setup.accepted.Time)
+		from = moment.Later(from, r.setup.accepted.Time)
 	}
 	due := from.Add(r.env.Grace)
 	switch {
@@ -71,11 +72,11 @@ func (r *replayer) provenAbsent(it *item) bool {
 func (r *replayer) nextFromUE(it *item, due time.Time) time.Time {
 	end := due.Add(r.env.Guard)
 	if t, ok := r.talk.next(due); ok {
-		end = earlier(end, t)
+		end = moment.Earlier(end, t)
 	}
 	for i := it.id; i < min(len(r.items), it.id+maxWaiting); i++ {
 		if next := &r.items[i]; next.fromUE() && next.Time.After(due) {
-			return earlier(end, next.Time)
+			return moment.Earlier(end, next.Time)
 		}
 	}
 	return end

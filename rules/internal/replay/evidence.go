@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"mccheck/decode/trace"
+	"mccheck/internal/moment"
 	"mccheck/rules/result"
 )
 
@@ -15,7 +16,7 @@ type spans []struct{ start, end time.Time }
 // add takes stretches in the order of their starts.
 func (s spans) add(start, end time.Time) spans {
 	if n := len(s) - 1; n >= 0 && !start.After(s[n].end) {
-		s[n].end = later(s[n].end, end)
+		s[n].end = moment.Later(s[n].end, end)
 		return s
 	}
 	return append(s, struct{ start, end time.Time }{start, end})
@@ -27,26 +28,12 @@ func (s spans) next(t time.Time) (time.Time, bool) {
 	if i == len(s) {
 		return time.Time{}, false
 	}
-	return later(s[i].start, t), true
+	return moment.Later(s[i].start, t), true
 }
 
 func (s spans) overlaps(from, to time.Time) bool {
 	t, ok := s.next(from)
 	return ok && !t.After(to)
-}
-
-func later(a, b time.Time) time.Time {
-	if b.After(a) {
-		return b
-	}
-	return a
-}
-
-func earlier(a, b time.Time) time.Time {
-	if b.Before(a) {
-		return b
-	}
-	return a
 }
 
 // evidence is what decides whether a message that is not in the capture was not sent.
@@ -62,21 +49,21 @@ func gatherEvidence(c *trace.Call, items []item, guard time.Duration) evidence {
 	var e evidence
 	start, end := c.Start(), items[len(items)-1].Time
 	for _, b := range c.Bursts {
-		start, end = earlier(start, b.Start), later(end, b.End)
+		start, end = moment.Earlier(start, b.Start), moment.Later(end, b.End)
 		if b.From == trace.FromUE {
 			e.talk = e.talk.add(b.Start, b.End)
-			e.lastOnMediaPlane = later(e.lastOnMediaPlane, b.End)
+			e.lastOnMediaPlane = moment.Later(e.lastOnMediaPlane, b.End)
 		}
 	}
 	for i := range items {
 		if it := &items[i]; it.fromUE() {
 			e.lastFromUE = it.Time
 			if it.Control != nil {
-				e.lastOnMediaPlane = later(e.lastOnMediaPlane, it.Time)
+				e.lastOnMediaPlane = moment.Later(e.lastOnMediaPlane, it.Time)
 			}
 		}
 	}
-	e.lastFromUE = later(e.lastFromUE, e.lastOnMediaPlane)
+	e.lastFromUE = moment.Later(e.lastFromUE, e.lastOnMediaPlane)
 	if c.UE != nil {
 		e.addHoles(c.UE.Holes, start, end.Add(guard))
 	}
@@ -119,7 +106,7 @@ func (r *replayer) checkDirections() {
 	if first == last || !r.talked(first.Time, last.Time) || slices.ContainsFunc(r.call.Bursts, func(b *trace.Burst) bool { return b.From != trace.FromUE }) {
 		return
 	}
-	r.controlHoles = spans{}.add(r.call.Start(), later(r.call.End(), r.env.End))
+	r.controlHoles = spans{}.add(r.call.Start(), moment.Later(r.call.End(), r.env.End))
 	f := r.report(notCaptured, result.Capture, first.Frame, "The capture has the UE's control messages and none of the server's, so the call's states were not checked")
 	f.Advice = captureAdvice
 }

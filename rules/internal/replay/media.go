@@ -6,6 +6,7 @@ import (
 
 	"mccheck/decode/control"
 	"mccheck/decode/trace"
+	"mccheck/internal/moment"
 	"mccheck/rules/internal/replay/machine"
 	"mccheck/rules/result"
 )
@@ -93,7 +94,7 @@ func (r *replayer) burst(b *trace.Burst) {
 		return
 	}
 	r.advance(first)
-	r.media.heardUntil = later(r.media.heardUntil, b.End)
+	r.media.heardUntil = moment.Later(r.media.heardUntil, b.End)
 	if r.idleSession() && b.Packets > maxKeepAlive {
 		r.server.unread = true
 	}

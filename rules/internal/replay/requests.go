@@ -5,6 +5,7 @@ import (
 
 	"mccheck/decode/control"
 	"mccheck/decode/trace"
+	"mccheck/internal/moment"
 	"mccheck/rules/internal/replay/machine"
 	"mccheck/rules/result"
 )
@@ -28,7 +29,7 @@ func (r *replayer) askImplicitly(m *trace.Message, taken bool) {
 	r.asked, r.askedAgain = m.Time, r.now.Time
 	l.lastSent, l.sentAt, l.beforeSent = r.service.request, r.now.Time, machine.NoPerm
 	if ok := m.Transaction.Accepted(); taken && ok != nil && l.open.request == nil {
-		l.sentAt = later(l.sentAt, ok.Time)
+		l.sentAt = moment.Later(l.sentAt, ok.Time)
 		first := trace.Sighting{Frame: m.Frame, Time: ok.Time}
 		l.open = series{request: l.table.Request(r.service.request), sent: append(l.open.sent[:0], first), implicit: true}
 	}
@@ -107,12 +108,12 @@ func (r *replayer) closeSeries(l *lane, end time.Time) {
 		return
 	}
 	if !r.released.IsZero() {
-		end = earlier(end, r.released)
+		end = moment.Earlier(end, r.released)
 	}
 	first := s.sent[0].Time
 	waited, limit := end.Sub(first), first.Add(r.env.Guard)
 	if waited <= max(r.env.Grace, machine.ShortestTimer) || !r.env.Overdue(first) || r.server.lastUnread.After(first) ||
-		r.controlHoles.overlaps(first, earlier(end, limit)) || r.sipHoles.overlaps(first, earlier(end, limit)) {
+		r.controlHoles.overlaps(first, moment.Earlier(end, limit)) || r.sipHoles.overlaps(first, moment.Earlier(end, limit)) {
 		return
 	}
 	name := string(s.request.Message)

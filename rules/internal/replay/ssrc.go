@@ -6,6 +6,7 @@ import (
 	"mccheck/decode/control"
 	"mccheck/decode/sip"
 	"mccheck/decode/trace"
+	"mccheck/internal/moment"
 	"mccheck/rules/result"
 )
 
@@ -55,7 +56,7 @@ func (r *replayer) checkSSRC(b *trace.Burst) {
 		f := r.report(mediaSSRC, result.UE, b.First, "The UE's RTP does not have the SSRC that the grant gave")
 		f.Related, f.Expected, f.Actual = []trace.Frame{g.frame}, fmt.Sprintf("0x%08x", want), fmt.Sprintf("0x%08x", b.SSRC)
 	}
-	r.media.mislabelled = later(r.media.mislabelled, b.End)
+	r.media.mislabelled = moment.Later(r.media.mislabelled, b.End)
 }
 
 func (r *replayer) usedForOtherMedia(ssrc uint32, media string) bool {
