@@ -109,6 +109,10 @@ var videoTrials = []trial{
 		s.Get(grant).Repeat(5 * time.Millisecond)
 		s.Get(endRequest).Repeat(5 * time.Millisecond)
 	}},
+	{name: "a retry crosses the response", flow: video, verdict: pass, edit: func(s *sc.Scenario) {
+		s.Get(endRequest).Repeat(25 * time.Millisecond)
+		s.Get(endReply).Repeat(10 * time.Millisecond)
+	}},
 	{name: "unasked Ack", flow: video, edit: func(s *sc.Scenario) { s.Get(grant).NoAck() }, verdict: pass},
 	{name: "bare type", flow: video, edit: func(s *sc.Scenario) { s.Get(secondAck).Set(sc.MessageType(1)) }, verdict: pass, step: "12", rule: "test.reading", party: ue},
 	{name: "bare type, strict", flow: video, opts: with(func(s *settings.Settings) { s.Strict = true }),

@@ -47,6 +47,8 @@ type aftermath struct {
 	due [16]bool
 	// movedOn is set once the receiver has sent something else, and superseded once it has then been asked for another acknowledgement.
 	movedOn, superseded bool
+	// asked is the receiver's request before the trigger. Sending that again shows that the trigger had not reached it.
+	asked control.Type
 	// misnamed is the first acknowledgement that names none of these messages.
 	misnamed *trace.Message
 	// garbled is the receiver's first message, if that is malformed.
@@ -69,6 +71,8 @@ func newAftermath(before []*trace.Message, trigger *trace.Message) aftermath {
 			a.due[m.Control.Code()] = m.Control.AckRequested()
 		} else if code, named := acknowledged(m); named {
 			a.due[code] = false
+		} else if !isAck(m.Control.Type) {
+			a.asked = m.Control.Type
 		}
 	}
 	return a
@@ -83,7 +87,7 @@ func (a *aftermath) add(m *trace.Message) {
 	if !a.movedOn && a.garbled == nil && m.Control.Malformed() && m.Cut == "" {
 		a.garbled = m
 	}
-	a.movedOn = a.movedOn || !isAck(m.Control.Type)
+	a.movedOn = a.movedOn || !isAck(m.Control.Type) && (m.Control.Type != a.asked || a.asked == "")
 }
 
 func (a *aftermath) sharesCode(m *trace.Message) bool {
