@@ -214,3 +214,15 @@ func TestControlOnThePortsOfTheMediaIsBound(t *testing.T) {
 	c.Ask().Reroute(netip.AddrPortFrom(from.Addr(), from.Port()+1), netip.AddrPortFrom(to.Addr(), to.Port()+1))
 	expectCalls(t, read(t, decode.Options{}, s), `10.0.0.7 "prearranged" 4/1/1`)
 }
+
+func TestAFloodOfResponsesIsRefused(t *testing.T) {
+	s := sc.New()
+	c := s.UE.Ring()
+	for i := range 300 {
+		c.Invite.Respond(183).SetHeader("RSeq", fmt.Sprint(i+1))
+	}
+	decoded := read(t, decode.Options{}, s)
+	if u := decoded.Unread; len(u) != 1 || u[0].Reason != trace.OverLimit || u[0].Count != 44 || len(decoded.UEs[0].Holes) == 0 {
+		t.Errorf("unread: %+v", u)
+	}
+}

@@ -1,6 +1,9 @@
 package calls
 
 import (
+	"fmt"
+
+	"mccheck/decode/internal/collect"
 	"mccheck/decode/sip"
 	"mccheck/decode/trace"
 )
@@ -17,6 +20,8 @@ type book struct {
 	last map[*trace.Message]Packet
 	// unplaced holds the messages that are too damaged to file.
 	unplaced []*trace.Message
+	// refused has a loss for each transaction with too many responses.
+	refused []collect.Loss
 }
 
 type dialogKey struct {
@@ -38,6 +43,8 @@ type filed struct {
 	*trace.Transaction
 	leg  *leg
 	cseq uint32
+	// refusal counts from 1 in book.refused.
+	refusal int
 }
 
 func newBook(messages int) *book {
@@ -59,6 +66,10 @@ func (b *book) add(p placed) {
 		b.repeat(first, p.Packet)
 		return
 	}
+	if !p.SIP.IsRequest() && len(t.Responses) >= maxResponses {
+		b.refuse(t, p.Message)
+		return
+	}
 	b.last[p.Message] = p.Packet
 	p.Transaction = t.Transaction
 	switch {
@@ -73,6 +84,22 @@ func (b *book) add(p placed) {
 	if p.SIP.CSeqMethod == sip.Invite && p.SIP.ToTag != "" {
 		b.byTags[tagsOf(p)] = t.leg
 	}
+}
+
+// maxResponses bounds the different responses of one transaction, since rules search them for each.
+const maxResponses = 256
+
+func (b *book) refuse(t *filed, m *trace.Message) {
+	if t.refusal == 0 {
+		b.refused = append(b.refused, collect.Loss{
+			Reason: trace.OverLimit, Detail: fmt.Sprintf("more than %d responses to one request", maxResponses),
+			Src: m.Src, Dst: m.Dst, Transport: m.Transport, Start: m.Time, Frames: []trace.Frame{m.Frame},
+		})
+		t.refusal = len(b.refused)
+	}
+	loss := &b.refused[t.refusal-1]
+	loss.End = m.Time
+	loss.Count++
 }
 
 func tagsOf(p placed) dialogKey {

@@ -29,7 +29,7 @@ type Sorted struct {
 	Calls      []*trace.Call
 	Stray      []*trace.Message
 	Unselected []string
-	// Losses adds to Traffic.Losses the flows that could belong to more than one call.
+	// Losses adds to Traffic.Losses the floods of responses, and the flows that could belong to more than one call.
 	Losses []collect.Loss
 }
 
@@ -49,7 +49,7 @@ func Sort(t Traffic, want Selector) Sorted {
 	binder := newBinder(book.legs, inner, devices, roles, outside)
 	binder.bind(t.Control, t.RTP)
 
-	out := Sorted{Losses: slices.Concat(t.Losses, binder.ambiguous)}
+	out := Sorted{Losses: slices.Concat(t.Losses, book.refused, binder.ambiguous)}
 	for _, l := range binder.legs {
 		l.device.adopt(l)
 	}
