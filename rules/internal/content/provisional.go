@@ -7,6 +7,7 @@ import (
 
 	"mccheck/decode/sip"
 	"mccheck/decode/trace"
+	"mccheck/rules/internal/check"
 )
 
 const reliableTag = "100rel"
@@ -89,17 +90,7 @@ func (m *message) lastReliable(tag string) *trace.Message {
 func reliable(m *sip.Message) bool { return rseq(m) > 0 && m.Headers.Lists("Require", reliableTag) }
 
 // rseq returns 0 if RSeq is absent or no valid number.
-func rseq(m *sip.Message) uint32 {
-	text := m.Headers.Get("RSeq")
-	if text == "" {
-		return 0
-	}
-	n, err := strconv.ParseUint(text, 10, 32)
-	if err != nil {
-		return 0
-	}
-	return uint32(n)
-}
+func rseq(m *sip.Message) uint32 { return check.Number(m.Headers.Get("RSeq")) }
 
 func supports(m *sip.Message, tag string) bool {
 	return m.Headers.Lists("Supported", tag) || m.Headers.Lists("Require", tag)

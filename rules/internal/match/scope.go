@@ -8,6 +8,7 @@ import (
 	"mccheck/decode/control"
 	"mccheck/decode/sip"
 	"mccheck/decode/trace"
+	"mccheck/rules/internal/check"
 	"mccheck/rules/internal/testcase"
 )
 
@@ -50,12 +51,7 @@ func sessionRelease(c *trace.Call) []*trace.Message {
 	// A BYE is among the last transactions of its dialog.
 	const tail = 4
 	all := c.Session.Transactions
-	for _, t := range all[max(0, len(all)-tail):] {
-		if t.Method == sip.Bye && t.Request != nil && t.Request.Time.After(c.Start()) {
-			return append([]*trace.Message{t.Request}, t.Responses...)
-		}
-	}
-	return nil
+	return check.ByeAfter(all[max(0, len(all)-tail):], c.Start())
 }
 
 func ends(c *trace.Call, m *trace.Message) bool {

@@ -2,12 +2,12 @@ package replay
 
 import (
 	"sort"
-	"strconv"
 	"time"
 
 	"mccheck/decode/body"
 	"mccheck/decode/sip"
 	"mccheck/decode/trace"
+	"mccheck/rules/internal/check"
 )
 
 // The parameters of the control line.
@@ -48,17 +48,7 @@ func (x exchange) uncontrolled() bool {
 	return lacks(x.offer) || lacks(x.answer)
 }
 
-func number(p sip.Params, name string) uint32 {
-	text := p.Get(name)
-	if text == "" {
-		return 0
-	}
-	n, err := strconv.ParseUint(text, 10, 32)
-	if err != nil {
-		return 0
-	}
-	return uint32(n)
-}
+func number(p sip.Params, name string) uint32 { return check.Number(p.Get(name)) }
 
 // limits holds the highest priorities that the UE may ask for; 0 means that none is known.
 type limits struct {

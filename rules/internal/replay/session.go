@@ -6,6 +6,7 @@ import (
 	"mccheck/decode/control"
 	"mccheck/decode/sip"
 	"mccheck/decode/trace"
+	"mccheck/rules/internal/check"
 	"mccheck/rules/internal/replay/machine"
 	"mccheck/rules/result"
 )
@@ -90,12 +91,7 @@ func sessionRelease(c *trace.Call) []*trace.Message {
 	if slices.ContainsFunc(c.Messages, func(m *trace.Message) bool { return ends(c, m) }) {
 		return nil
 	}
-	for _, t := range c.Session.Transactions {
-		if t.Method == sip.Bye && t.Request != nil && t.Request.Time.After(c.Start()) {
-			return append([]*trace.Message{t.Request}, t.Responses...)
-		}
-	}
-	return nil
+	return check.ByeAfter(c.Session.Transactions, c.Start())
 }
 
 // ends reports whether a message ends a call over a session, or refuses it.
